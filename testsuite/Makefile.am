@@ -1,0 +1,2 @@
+SUBDIRS = unit programs stress model rtm install
+EXTRA_DIST = tap.sh
