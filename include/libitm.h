@@ -14,8 +14,7 @@ extern "C" {
 #define ITM_REGPARM
 #define ITM_NORETURN __attribute__((__noreturn__))
 
-/* GCC knows these attributes even without -fgnu-tm, but then warns that it ignores them. */
-#if defined(__clang__) || defined(ITM_WITHOUT_GNU_TM)
+#ifdef __clang__
 #define ITM_PURE
 #define ITM_SAFE
 #else
@@ -172,7 +171,7 @@ ITM_DECLARE_BARRIERS(M256)
 void _ITM_LB(const void *start, size_t size);
 
 /* Blocks. Rn and Wn mark the side that is not transactional. */
-#define ITM_DECLARE_COPY(SIDES)                            \
+#define ITM_DECLARE_COPY(SIDES)                             \
     void *_ITM_memcpy##SIDES(void *, const void *, size_t); \
     void *_ITM_memmove##SIDES(void *, const void *, size_t);
 #define ITM_DECLARE_COPIES_FROM(SOURCE) \
