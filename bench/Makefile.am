@@ -1,0 +1,45 @@
+include $(top_srcdir)/testsuite/common.mk
+
+if HAVE_HWLOC
+bin_PROGRAMS = itm-bench
+pkglibexec_PROGRAMS = itm-bench-tm itm-bench-mutex itm-bench-nosync
+noinst_LTLIBRARIES = libcommon.la
+endif
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(top_srcdir)/include
+AM_CFLAGS = -std=gnu11 -pthread -fPIE $(WARNING_CFLAGS)
+# The worker's check of its runtime relies on being position-independent.
+AM_LDFLAGS = -pie
+LDADD = libcommon.la -lm
+
+libcommon_la_SOURCES = common/catalog.h common/exchange.h \
+  common/compute.c common/compute.h common/system.c common/system.h
+
+itm_bench_SOURCES = driver/main.c driver/charts.c driver/export.c driver/table.c \
+  driver/child.c driver/child.h driver/help.c driver/help.h \
+  driver/machine.c driver/machine.h driver/measure.c driver/measure.h \
+  driver/options.c driver/options.h driver/output.c driver/output.h \
+  driver/paths.c driver/paths.h driver/results.c driver/results.h \
+  driver/runtimes.c driver/runtimes.h driver/summary.c driver/summary.h \
+  driver/svg.c driver/svg.h driver/verdict.c driver/verdict.h
+itm_bench_CPPFLAGS = $(AM_CPPFLAGS) $(HWLOC_CFLAGS) \
+  -DBINDIR='"$(bindir)"' -DLIBDIR='"$(libdir)"' -DWORKERDIR='"$(pkglibexecdir)"'
+itm_bench_LDADD = $(LDADD) $(HWLOC_LIBS)
+
+worker_sources = worker/main.c worker/workload.h \
+  worker/harness.c worker/harness.h worker/metrics.c worker/metrics.h \
+  worker/probe.c worker/probe.h worker/transaction.c worker/transaction.h \
+  workloads/avl.c workloads/avl.h workloads/bank.c workloads/counters.c workloads/indirect.c \
+  workloads/readers.c workloads/records.c workloads/sets.c workloads/travel.c
+
+# Linked against the system's libitm, like any -fgnu-tm program.
+# GCC takes the start of a transaction for a setjmp, and warns about the variables of its own code.
+itm_bench_tm_SOURCES = $(worker_sources)
+itm_bench_tm_CFLAGS = $(AM_CFLAGS) -O2 -fgnu-tm -Wno-clobbered
+itm_bench_tm_LDADD = $(LDADD) -ldl
+
+itm_bench_mutex_SOURCES = $(worker_sources)
+itm_bench_mutex_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_MUTEX
+
+itm_bench_nosync_SOURCES = $(worker_sources)
+itm_bench_nosync_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_NOSYNC

@@ -1,0 +1,25 @@
+/* Clock, memory and fatal errors, for the driver and the workers. */
+#ifndef BENCH_SYSTEM_H
+#define BENCH_SYSTEM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+enum {
+    NS_PER_MS = 1000000,
+    NS_PER_S = 1000000000,
+    EXIT_CANNOT_RUN = 2,
+};
+
+int64_t now_ns(void);
+
+/* Prints one line and exits with EXIT_CANNOT_RUN. */
+__attribute__((noreturn, format(printf, 1, 2))) void die(const char *format, ...);
+
+/* Both die when memory runs out. */
+void *allocate_zeroed(int count, size_t size);
+__attribute__((format(printf, 1, 2))) char *format_string(const char *format, ...);
+
+#endif

@@ -1,0 +1,93 @@
+#include "driver/measure.h"
+
+#include <stddef.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/compute.h"
+#include "common/system.h"
+
+/* No sample is planned to last longer: windows are rounded up for each phase, then probed. */
+static int planned_ms(const struct options *options)
+{
+    int duration = options->duration_ms;
+    int window = duration < FAIRNESS_WINDOW_MS ? duration : FAIRNESS_WINDOW_MS;
+    return options->warmup_ms + duration + MAX_PHASES * (window + duration / 10 + 1);
+}
+
+static void log_sample(const struct cell *cell, const struct job *job,
+                       const struct child_result *result)
+{
+    fprintf(stderr, "%s on %s, CPUs", workload_names[cell->workload], cell->runtime->name);
+    for (int i = 0; i < job->threads; i++) {
+        if (job->cpus[i] == ANY_CPU)
+            fputs(" any", stderr);
+        else
+            fprintf(stderr, " %d", job->cpus[i]);
+    }
+    fprintf(stderr, ": %s, %.0f tx/s\n%s", status_names[cell->verdict.status],
+            result->report.metrics[THROUGHPUT], result->output);
+}
+
+static void take_sample(struct results *results, struct cell *cell)
+{
+    const struct options *options = results->options;
+    struct job job = {.workload = cell->workload,
+                      .threads = cell->threads,
+                      .warmup_ms = options->warmup_ms,
+                      .duration_ms = options->duration_ms,
+                      .steps_per_us = results->steps_per_us,
+                      .seed = (uint64_t)cell->rounds + 1};
+    place_threads(results->machine, options->placement, job.threads, job.cpus);
+
+    struct child_result result;
+    run_child(cell->runtime, &job, planned_ms(options) + options->timeout_ms, &result);
+    cell->verdict = judge_sample(cell->runtime, &result);
+    result.report.metrics[PEAK_KIB] = (double)result.peak_kib;
+    memcpy(cell->samples[cell->rounds++], result.report.metrics, sizeof *cell->samples);
+
+    ptrdiff_t runtime = cell->runtime - options->runtimes.items;
+    if (!results->loaded[runtime].path && result.report.runtime_path[0]) {
+        results->loaded[runtime].path = format_string("%s", result.report.runtime_path);
+        results->loaded[runtime].version = format_string("%s", result.report.runtime_version);
+    }
+    if (options->verbose)
+        log_sample(cell, &job, &result);
+}
+
+/* A terminal gets one line that is redrawn, and anything else a line for each tenth. */
+static void show_progress(int done, int total, int64_t start_ns, bool redraw)
+{
+    if (!redraw && done * 10L / total == (done - 1) * 10L / total)
+        return;
+    double elapsed = (double)(now_ns() - start_ns) / NS_PER_S;
+    fprintf(stderr, "itm-bench: %3ld%% done, about %.0f s left%s", done * 100L / total,
+            elapsed * (total - done) / done, redraw ? "\033[K\r" : "\n");
+    if (redraw && done == total)
+        fputs("\033[K", stderr);
+}
+
+/*
+ * The runtimes take turns on each workload, so that the samples of a pair see the same machine,
+ * and the order rotates from round to round, so that none always goes first.
+ */
+void measure(struct results *results)
+{
+    const struct options *options = results->options;
+    int runtimes = options->runtimes.count;
+    bool redraw = isatty(STDERR_FILENO) && !options->verbose;
+    results->steps_per_us = calibrate_steps_per_us();
+
+    int64_t start_ns = now_ns();
+    int done = 0;
+    for (int round = 0; round < options->rounds; round++) {
+        for (int i = 0; i < results->cell_count; i++) {
+            struct cell *cell = &results->cells[i - i % runtimes + (i + round) % runtimes];
+            if (cell->verdict.status == STATUS_OK)
+                take_sample(results, cell);
+            if (!options->quiet)
+                show_progress(++done, options->rounds * results->cell_count, start_ns, redraw);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+#include "driver/options.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/exchange.h"
+#include "common/system.h"
+#include "driver/help.h"
+
+#define WORKLOAD_NAME(id, name, description) name,
+const char *const workload_names[WORKLOAD_COUNT] = {FOR_EACH_WORKLOAD(WORKLOAD_NAME)};
+
+_Static_assert((int)WORKLOAD_COUNT <= (int)MAX_THREAD_COUNTS, "a selection holds every workload");
+
+enum {
+    MAX_MS = 600000
+};
+
+enum {
+    OPTION_LIBRARY = 256,
+    OPTION_WARMUP,
+    OPTION_TIMEOUT,
+    OPTION_CSV,
+    OPTION_JSON,
+    OPTION_SVG,
+    OPTION_VERSION,
+};
+
+static const struct option long_options[] = {
+    {"workloads", required_argument, NULL, 'w'},
+    {"runtimes", required_argument, NULL, 'r'},
+    {"all", no_argument, NULL, 'a'},
+    {"threads", required_argument, NULL, 't'},
+    {"library", required_argument, NULL, OPTION_LIBRARY},
+    {"duration", required_argument, NULL, 'd'},
+    {"rounds", required_argument, NULL, 'n'},
+    {"warmup", required_argument, NULL, OPTION_WARMUP},
+    {"timeout", required_argument, NULL, OPTION_TIMEOUT},
+    {"placement", required_argument, NULL, 'p'},
+    {"baseline", required_argument, NULL, 'b'},
+    {"csv", required_argument, NULL, OPTION_CSV},
+    {"json", required_argument, NULL, OPTION_JSON},
+    {"svg", required_argument, NULL, OPTION_SVG},
+    {"quiet", no_argument, NULL, 'q'},
+    {"verbose", no_argument, NULL, 'v'},
+    {"list", no_argument, NULL, 'l'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, OPTION_VERSION},
+    {0},
+};
+
+static int parse_number(const char *option, const char *text, int least, int most)
+{
+    char *end;
+    long value = strtol(text, &end, 10);
+    if (end == text || *end || value < least || value > most)
+        die("--%s needs a whole number from %d to %d, not '%s'", option, least, most, text);
+    return (int)value;
+}
+
+static int parse_name(const char *what, const char *text, const char *const *names, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (strcmp(names[i], text) == 0)
+            return i;
+    fprintf(stderr, "itm-bench: unknown %s '%s'; valid:", what, text);
+    for (int i = 0; i < count; i++)
+        fprintf(stderr, " %s", names[i]);
+    fputc('\n', stderr);
+    exit(EXIT_CANNOT_RUN);
+}
+
+static void select_item(struct selection *selection, int item)
+{
+    for (int i = 0; i < selection->count; i++)
+        if (selection->items[i] == item)
+            return;
+    if (selection->count == COUNT_OF(selection->items))
+        die("a list has more than %d items", selection->count);
+    selection->items[selection->count++] = item;
+}
+
+static void parse_list(struct options *options, int option, const char *list)
+{
+    /* The copy is kept, because the runtimes' names point into it. */
+    char *rest = format_string("%s", list);
+    for (const char *item; (item = strsep(&rest, ","));) {
+        if (option == 'w')
+            select_item(&options->workloads,
+                        parse_name("workload", item, workload_names, WORKLOAD_COUNT));
+        else if (option == 't')
+            select_item(&options->threads, parse_number("threads", item, 1, MAX_THREADS));
+        else
+            add_runtimes(&options->runtimes, item);
+    }
+}
+
+static void apply_option(struct options *options, int option, const char *argument)
+{
+    switch (option) {
+    case 'w':
+    case 'r':
+    case 't':
+        parse_list(options, option, argument);
+        break;
+    case 'a':
+        parse_list(options, 'r', "alt:all,stock:all,mutex,nosync");
+        break;
+    case 'd':
+        options->duration_ms = parse_number("duration", argument, 1, MAX_MS);
+        break;
+    case 'n':
+        options->rounds = parse_number("rounds", argument, 1, MAX_ROUNDS);
+        break;
+    case OPTION_WARMUP:
+        options->warmup_ms = parse_number("warmup", argument, 0, MAX_MS);
+        break;
+    case OPTION_TIMEOUT:
+        options->timeout_ms = parse_number("timeout", argument, 1, MAX_MS);
+        break;
+    case 'p':
+        options->placement = parse_name("placement", argument, placement_names, PLACEMENT_COUNT);
+        break;
+    case OPTION_CSV:
+        options->csv_path = argument;
+        break;
+    case OPTION_JSON:
+        options->json_path = argument;
+        break;
+    case OPTION_SVG:
+        options->svg_directory = argument;
+        break;
+    case 'q':
+        options->quiet = true;
+        break;
+    case 'v':
+        options->verbose = true;
+        break;
+    case 'l':
+        print_workloads();
+        exit(EXIT_SUCCESS);
+    case 'h':
+        print_help();
+        exit(EXIT_SUCCESS);
+    case OPTION_VERSION:
+        puts("itm-bench (libitm-alt) " PACKAGE_VERSION);
+        exit(EXIT_SUCCESS);
+    default:
+        die("try 'itm-bench --help'");
+    }
+}
+
+static void fill_in_defaults(struct options *options, int cores)
+{
+    if (options->workloads.count == 0)
+        for (int i = 0; i < WORKLOAD_COUNT; i++)
+            select_item(&options->workloads, i);
+    if (options->runtimes.count == 0)
+        parse_list(options, 'r', "alt,stock,mutex");
+    if (options->threads.count == 0) {
+        const int counts[] = {1, cores, 4 * cores};
+        for (int i = 0; i < COUNT_OF(counts); i++)
+            select_item(&options->threads, counts[i] < MAX_THREADS ? counts[i] : MAX_THREADS);
+    }
+}
+
+static int choose_baseline(const struct runtime_list *runtimes, const char *name)
+{
+    int named = find_runtime(runtimes, name ? name : "stock:default");
+    if (named != NO_RUNTIME)
+        return named;
+    if (name)
+        die("the baseline '%s' is not among the runtimes; give its full name, as in stock:default",
+            name);
+    for (int i = 0; i < runtimes->count; i++)
+        if (runtimes->items[i].kind == RUNTIME_STOCK)
+            return i;
+    return runtimes->count - 1;
+}
+
+void parse_options(struct options *options, int argc, char **argv, int cores)
+{
+    *options = (struct options){.duration_ms = FAIRNESS_WINDOW_MS,
+                                .warmup_ms = 15,
+                                .rounds = 3,
+                                .timeout_ms = 5000,
+                                .placement = PLACE_SCATTER};
+    const char *baseline = NULL;
+    const char *alt_library = NULL;
+    argv[0] = "itm-bench"; /* getopt starts its messages with this. */
+    int option;
+    while ((option = getopt_long(argc, argv, "w:r:at:d:n:p:b:qvlh", long_options, NULL)) != -1) {
+        if (option == 'b')
+            baseline = optarg;
+        else if (option == OPTION_LIBRARY)
+            alt_library = optarg;
+        else
+            apply_option(options, option, optarg);
+    }
+    if (optind < argc)
+        die("unexpected argument '%s'; try 'itm-bench --help'", argv[optind]);
+
+    fill_in_defaults(options, cores);
+    options->baseline = choose_baseline(&options->runtimes, baseline);
+    locate_runtimes(&options->runtimes, alt_library);
+}

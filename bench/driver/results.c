@@ -1,0 +1,94 @@
+#include "driver/results.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "common/system.h"
+
+void create_results(struct results *results, const struct options *options,
+                    const struct machine *machine)
+{
+    int runtimes = options->runtimes.count;
+    int workloads = options->workloads.count;
+    *results = (struct results){.options = options,
+                                .machine = machine,
+                                .cell_count = options->threads.count * workloads * runtimes};
+    results->cells = allocate_zeroed(results->cell_count, sizeof *results->cells);
+    for (int i = 0; i < results->cell_count; i++) {
+        struct cell *cell = &results->cells[i];
+        cell->threads = options->threads.items[i / runtimes / workloads];
+        cell->workload = options->workloads.items[i / runtimes % workloads];
+        cell->runtime = &options->runtimes.items[i % runtimes];
+        cell->baseline = cell - i % runtimes + options->baseline;
+        cell->samples = allocate_zeroed(options->rounds, sizeof *cell->samples);
+        bool can_run = cell->runtime->kind != RUNTIME_NOSYNC || cell->threads == 1;
+        cell->verdict.status = can_run ? STATUS_OK : STATUS_SKIPPED;
+    }
+}
+
+struct cell *cell_at(const struct results *results, int threads, int workload, int runtime)
+{
+    const struct options *options = results->options;
+    int row = threads * options->workloads.count + workload;
+    return &results->cells[row * options->runtimes.count + runtime];
+}
+
+bool cell_failed(const struct cell *cell)
+{
+    return cell->verdict.status != STATUS_OK && cell->verdict.status != STATUS_SKIPPED;
+}
+
+static int compare_doubles(const void *left, const void *right)
+{
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+/* Leaves out NaNs, and reorders the values. */
+static double median(double *values, int count)
+{
+    size_t kept = 0;
+    for (int i = 0; i < count; i++)
+        if (!isnan(values[i]))
+            values[kept++] = values[i];
+    if (kept == 0)
+        return NAN;
+    qsort(values, kept, sizeof *values, compare_doubles);
+    return (values[(kept - 1) / 2] + values[kept / 2]) / 2;
+}
+
+double cell_median(const struct cell *cell, enum metric metric)
+{
+    if (cell->verdict.status != STATUS_OK)
+        return NAN;
+    double values[MAX_ROUNDS];
+    for (int round = 0; round < cell->rounds; round++)
+        values[round] = cell->samples[round][metric];
+    return median(values, cell->rounds);
+}
+
+double cell_spread(const struct cell *cell)
+{
+    if (cell->rounds < 2)
+        return NAN;
+    double least = INFINITY;
+    double most = 0;
+    for (int round = 0; round < cell->rounds; round++) {
+        least = fmin(least, cell->samples[round][THROUGHPUT]);
+        most = fmax(most, cell->samples[round][THROUGHPUT]);
+    }
+    return (most - least) / 2 / cell_median(cell, THROUGHPUT);
+}
+
+double paired_ratio(const struct cell *cell, const struct cell *against)
+{
+    if (cell->verdict.status != STATUS_OK || against->verdict.status != STATUS_OK)
+        return NAN;
+    double ratios[MAX_ROUNDS];
+    for (int round = 0; round < cell->rounds; round++) {
+        double divisor = against->samples[round][THROUGHPUT];
+        ratios[round] = divisor > 0 ? cell->samples[round][THROUGHPUT] / divisor : NAN;
+    }
+    return median(ratios, cell->rounds);
+}

@@ -1,0 +1,24 @@
+/* Draws groups of horizontal bars that start at 1 on a logarithmic axis of ratios. */
+#ifndef BENCH_SVG_H
+#define BENCH_SVG_H
+
+#include <stdio.h>
+
+struct bar {
+    const char *group; /* neighbours with the same text are drawn together */
+    const char *name;
+    int colour;
+    double ratio; /* NaN draws only the note */
+    char note[64];
+};
+
+struct bar_chart {
+    const char *title;
+    const char *subtitle;
+    const struct bar *bars;
+    int count;
+};
+
+void draw_bar_chart(FILE *file, const struct bar_chart *chart);
+
+#endif
