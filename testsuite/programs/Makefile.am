@@ -1,0 +1,7 @@
+include $(top_srcdir)/testsuite/common.mk
+
+# The longest come first, so that a parallel run ends evenly.
+TESTS = resources.test process.test static.test valgrind.test cxx.test rollback.test \
+  concurrency.test abi.test settings.test interface.test
+
+EXTRA_DIST = $(TESTS) runner.sh harness abi concurrency cxx process resources rollback settings
