@@ -1,6 +1,9 @@
 /* Relaxed transactions, irrevocable from the start or from halfway. */
 #include "harness/harness.h"
 
+/* GCC crashes when it clones an OPAQUE function that makes an unsafe call. */
+#define NOINLINE __attribute__((noinline))
+
 enum {
     THREADS = 4
 };
@@ -8,7 +11,7 @@ enum {
 static long counter, side_effects, callers_inside;
 
 /* Unsafe, so it reads and writes memory directly. */
-OPAQUE static void double_directly(void)
+NOINLINE static void double_directly(void)
 {
     unsafe_call();
     CHECK_EQ(_ITM_inTransaction(), inIrrevocableTransaction);
@@ -76,7 +79,7 @@ static void stale_transaction_restarts_before_its_side_effect(void)
     run_with_restart(switch_with_stale_reads);
 }
 
-OPAQUE static void run_transactions_from_unsafe_code(void)
+NOINLINE static void run_transactions_from_unsafe_code(void)
 {
     unsafe_call();
     __transaction_atomic
@@ -95,22 +98,19 @@ OPAQUE static void run_transactions_from_unsafe_code(void)
     }
 }
 
-/* A pointer hides the function from GCC, which would crash trying to clone it. */
-void (*unsafe_code)(void) = run_transactions_from_unsafe_code;
-
 static void unsafe_code_begins_nested_transactions(void)
 {
     __transaction_relaxed
     {
         counter++;
         if (always)
-            unsafe_code();
+            run_transactions_from_unsafe_code();
         counter++;
     }
     CHECK_EQ(counter, 23);
 }
 
-ITM_PURE OPAQUE static void add_from_pure_code(long amount, bool cancel)
+ITM_PURE NOINLINE static void add_from_pure_code(long amount, bool cancel)
 {
     __transaction_atomic
     {
@@ -131,19 +131,22 @@ static void pure_code_begins_nested_transactions(void)
     CHECK_EQ(counter, 1);
 }
 
-__attribute__((transaction_callable)) OPAQUE static void switch_in_callee(void)
-{
-    counter++;
-    if (always)
-        double_directly();
-}
-
-static void callee_makes_the_transaction_irrevocable(void)
+__attribute__((transaction_callable)) NOINLINE static void switch_in_child(void)
 {
     __transaction_relaxed
     {
         counter++;
-        switch_in_callee();
+        if (always)
+            double_directly();
+    }
+}
+
+static void child_makes_its_parent_irrevocable(void)
+{
+    __transaction_relaxed
+    {
+        counter++;
+        switch_in_child();
         CHECK_EQ(_ITM_inTransaction(), inIrrevocableTransaction);
         counter++;
     }
@@ -151,7 +154,7 @@ static void callee_makes_the_transaction_irrevocable(void)
     CHECK_EQ(side_effects, 1);
 }
 
-OPAQUE static void increment_alone(void)
+NOINLINE static void increment_alone(void)
 {
     unsafe_call();
     CHECK_EQ(count_up(&callers_inside), 1);
@@ -194,5 +197,4 @@ TEST_CASES(CASE(irrevocable_from_the_start), CASE(barriers_mix_with_direct_acces
            CASE(unsafe_branch_that_is_not_taken),
            CASE(stale_transaction_restarts_before_its_side_effect),
            CASE(unsafe_code_begins_nested_transactions), CASE(pure_code_begins_nested_transactions),
-           CASE(callee_makes_the_transaction_irrevocable),
-           CASE(side_effects_happen_once_and_alone));
+           CASE(child_makes_its_parent_irrevocable), CASE(side_effects_happen_once_and_alone));
