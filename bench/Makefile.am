@@ -4,7 +4,12 @@ if HAVE_HWLOC
 bin_PROGRAMS = itm-bench
 pkglibexec_PROGRAMS = itm-bench-tm itm-bench-mutex itm-bench-nosync
 noinst_LTLIBRARIES = libcommon.la
+TESTS = $(test_scripts)
 endif
+
+test_scripts = options.test results.test failures.test
+EXTRA_DIST = $(test_scripts) tests/helpers.sh tests/faulty-runtime.c
+AM_TESTS_ENVIRONMENT += export bindir='$(bindir)' libdir='$(libdir)';
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(top_srcdir)/include
 AM_CFLAGS = -std=gnu11 -pthread -fPIE $(WARNING_CFLAGS)

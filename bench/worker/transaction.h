@@ -14,7 +14,7 @@
 #define NESTED_TRANSACTION
 #else
 #define TRANSACTIONAL 1
-#define SAFE __attribute__((transaction_safe))
+#define SAFE ITM_SAFE
 #define NESTED_TRANSACTION __transaction_atomic
 #endif
 

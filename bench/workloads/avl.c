@@ -36,7 +36,8 @@ static SAFE void rebalance(struct avl_node **link)
     }
     int side = lean > 0;
     const struct avl_node *child = node->child[side];
-    if (height_of(child->child[!side]) > height_of(child->child[side]))
+    const struct avl_node *inner = child->child[!side];
+    if (inner && inner->height > height_of(child->child[side]))
         lift_child(&node->child[side], !side);
     lift_child(link, side);
 }

@@ -43,8 +43,8 @@ static const char *check_size(long size, long keys, const struct outcome *outcom
 
 static inline SAFE long apply_to_list(struct list_node **link, long operation, long key)
 {
-    struct list_node *node;
-    while ((node = *link) && node->key < key)
+    struct list_node *node = *link;
+    for (; node && node->key < key; node = *link)
         link = &node->next;
     bool found = node && node->key == key;
     if (operation == INSERT && !found) {
