@@ -26,9 +26,9 @@ OPAQUE static void throw_from_depth(int depth) transaction_safe
     __transaction_atomic
     {
         shared++;
-        if (depth == 1)
-            fail(7);
-        throw_from_depth(depth - 1);
+        if (depth > 1)
+            throw_from_depth(depth - 1);
+        fail(7);
     }
 }
 

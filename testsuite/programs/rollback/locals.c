@@ -138,9 +138,10 @@ __attribute__((transaction_may_cancel_outer)) OPAQUE static void cancel_from_dep
 {
     long first = shared + depth, second = first * first, third = second ^ depth;
     double ratio = (double)third / 3;
-    if (depth == 0)
+    if (depth > 0)
+        cancel_from_depth(depth - 1);
+    else if (always)
         __transaction_cancel [[outer]];
-    cancel_from_depth(depth - 1);
     shared = first + second * third + (long)ratio;
 }
 
