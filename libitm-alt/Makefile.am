@@ -1,0 +1,48 @@
+include $(srcdir)/sources.mk
+
+lib_LTLIBRARIES = libitm-alt.la
+libitm_alt_la_SOURCES = $(runtime_sources) $(runtime_headers)
+if ARCH_X86_64
+libitm_alt_la_SOURCES += arch/x86_64/checkpoint.S arch/x86_64/htm.c
+else
+libitm_alt_la_SOURCES += arch/aarch64/checkpoint.S arch/aarch64/htm.c
+endif
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(srcdir) -I$(srcdir)/arch/$(ITM_ARCH)
+# Exceptions unwind through our frames. Barriers are short, so where they start matters.
+AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS) -pthread -fvisibility=hidden -funwind-tables \
+  -fno-plt -falign-functions=32 -fno-tree-vectorize
+
+version_script = $(srcdir)/abi/libitm-alt.map
+EXTRA_libitm_alt_la_DEPENDENCIES = $(version_script)
+libitm_alt_la_LDFLAGS = -version-info 1:0:0 -Wl,--version-script=$(version_script) \
+  -Wl,-z,now -Wl,-z,nodelete -Wl,-z,defs -Wl,-Bsymbolic-functions
+EXTRA_DIST = abi/libitm-alt.map
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = itm-alt.pc
+
+# Links under GCC's name for the library, in a directory of their own so that the system's libitm
+# is never touched. Run in the directory that holds the real files.
+link_as_libitm = $(MKDIR_P) itm-alt && for suffix in so so.1 a; do \
+    rm -f itm-alt/libitm.$$suffix; \
+    test ! -e libitm-alt.$$suffix || $(LN_S) ../libitm-alt.$$suffix itm-alt/libitm.$$suffix; \
+  done
+
+install-exec-hook:
+	cd '$(DESTDIR)$(libdir)' && $(link_as_libitm)
+
+uninstall-hook:
+	for suffix in so so.1 a; do rm -f '$(DESTDIR)$(libdir)/itm-alt/libitm.'$$suffix; done
+	-rmdir '$(DESTDIR)$(libdir)/itm-alt'
+
+# stage/ has the layout of the installed lib/, for the tests and tools in the build tree.
+all-local: stage/stamp
+stage/stamp: libitm-alt.la
+	$(AM_V_GEN)$(MKDIR_P) stage && cd stage && for suffix in so so.1 a; do \
+	  rm -f libitm-alt.$$suffix; \
+	  test ! -e ../.libs/libitm-alt.$$suffix || $(LN_S) ../.libs/libitm-alt.$$suffix .; \
+	done && $(link_as_libitm) && touch stamp
+
+clean-local:
+	rm -rf stage

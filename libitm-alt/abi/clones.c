@@ -1,0 +1,37 @@
+/* Calls through function pointers. */
+#include "abi/export.h"
+
+#include "core/clone_table.h"
+#include "core/irrevocable.h"
+#include "core/rollback.h"
+
+void _ITM_registerTMCloneTable(void *pairs, size_t count)
+{
+    if (!itm_add_clones(pairs, count))
+        itm_fail(itm_self, "out of memory for a table of transactional clones");
+}
+
+void _ITM_deregisterTMCloneTable(void *pairs)
+{
+    itm_remove_clones(pairs);
+}
+
+void *_ITM_getTMCloneSafe(void *function)
+{
+    void *clone = itm_find_clone(function);
+    if (unlikely(!clone))
+        itm_fail(itm_self,
+                 "no transactional clone of the function at %p: it was called through a "
+                 "transaction_safe pointer, but not compiled as transaction_safe with -fgnu-tm",
+                 function);
+    return clone;
+}
+
+void *_ITM_getTMCloneOrIrrevocable(void *function)
+{
+    void *clone = itm_find_clone(function);
+    if (likely(clone))
+        return clone;
+    itm_become_irrevocable(itm_self);
+    return function;
+}

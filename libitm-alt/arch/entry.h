@@ -1,0 +1,39 @@
+/* What _ITM_beginTransaction, written in assembly for each CPU, expects of the layers above.
+ *
+ * It finds the thread's descriptor in the TLS variable itm_self, saves a checkpoint where the
+ * descriptor points, and jumps to itm_begin(properties, descriptor), which returns straight to the
+ * program. If the descriptor points nowhere, it first calls itm_attach_thread() for a real one.
+ *
+ * It may finish a plain transaction's begin by itself (see core/gate.h): the properties must have
+ * every bit of itm_fast_properties, and the first word of itm_gate must be the descriptor.
+ *
+ * Each CPU's arch.h provides:
+ *   struct itm_checkpoint     with the caller's stack pointer in `sp`
+ *   itm_checkpoint_resume()   makes begin return again
+ *   itm_stack_pointer(), itm_cpu_relax()
+ *   itm_fence_after_rmw()     a full fence, for use straight after an atomic read-modify-write
+ *   itm_htm_*()               hardware transactions
+ */
+#ifndef ITM_ARCH_ENTRY_H
+#define ITM_ARCH_ENTRY_H
+
+/* Offsets in the descriptor. */
+#define ITM_ENTRY_STATE 0
+#define ITM_ENTRY_STARTED 8
+#define ITM_ENTRY_CHECKPOINT 16
+
+/* What itm_htm_begin() returns: ITM_HTM_STARTED, or any mix of the other bits. */
+#define ITM_HTM_STARTED 0xffffffffU
+#define ITM_HTM_EXPLICIT 0x01U
+#define ITM_HTM_MAY_SUCCEED 0x02U
+#define ITM_HTM_CONFLICT 0x04U
+#define ITM_HTM_CAPACITY 0x08U
+#define ITM_HTM_DEBUG 0x10U
+#define ITM_HTM_NESTED 0x20U
+#define ITM_HTM_CODE_SHIFT 24
+
+/* Codes of explicit aborts. */
+#define ITM_HTM_CODE_LOCK_BUSY 0xffU
+#define ITM_HTM_CODE_NEEDS_SOFTWARE 0xfeU
+
+#endif

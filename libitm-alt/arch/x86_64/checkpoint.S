@@ -1,0 +1,125 @@
+/* Saving and resuming a checkpoint on x86-64. The contract is in arch/entry.h. */
+#include "arch/entry.h"
+
+#include <cet.h>
+
+#define RUN_UNINSTRUMENTED 2
+
+#if defined(__CET__) && (__CET__ & 2)
+#define SHADOW_STACK
+#endif
+
+	.text
+	.p2align 6
+	.globl	_ITM_beginTransaction
+	.type	_ITM_beginTransaction, @function
+_ITM_beginTransaction:
+	.cfi_startproc
+	_CET_ENDBR
+	movq	itm_self@gottpoff(%rip), %rax
+	movq	%fs:(%rax), %rsi
+	movl	%edi, %eax
+	notl	%eax
+	andl	itm_fast_properties(%rip), %eax
+	orl	ITM_ENTRY_STATE(%rsi), %eax
+	jnz	.Lnested_or_general
+
+	/* Announce first, then check the lease: its taker pays for the fence in between. */
+	movl	$1, ITM_ENTRY_STATE(%rsi)
+	cmpq	%rsi, itm_gate(%rip)
+	jne	.Lno_lease
+	addq	$1, ITM_ENTRY_STARTED(%rsi)
+	movl	$RUN_UNINSTRUMENTED, %eax
+	ret
+
+	.p2align 4
+.Lnested_or_general:
+	/* A plain transaction within a plain one is only counted. */
+	movl	ITM_ENTRY_STATE(%rsi), %ecx
+	testl	%ecx, %ecx
+	jle	.Lgeneral
+	movl	%edi, %eax
+	notl	%eax
+	testl	itm_fast_properties(%rip), %eax
+	jnz	.Lgeneral
+	addl	$1, %ecx
+	movl	%ecx, ITM_ENTRY_STATE(%rsi)
+	movl	$RUN_UNINSTRUMENTED, %eax
+	ret
+
+	.p2align 4
+.Lno_lease:
+	movl	$0, ITM_ENTRY_STATE(%rsi)
+.Lgeneral:
+	movq	ITM_ENTRY_CHECKPOINT(%rsi), %rax
+	testq	%rax, %rax
+	jz	.Lattach
+	leaq	8(%rsp), %rdx
+	movq	(%rsp), %rcx
+	movq	%rdx, 0(%rax)
+	movq	%rcx, 8(%rax)
+	movq	%rbx, 16(%rax)
+	movq	%rbp, 24(%rax)
+	movq	%r12, 32(%rax)
+	movq	%r13, 40(%rax)
+	movq	%r14, 48(%rax)
+	movq	%r15, 56(%rax)
+#ifdef SHADOW_STACK
+	/* Without a shadow stack, rdssp leaves the zero alone. */
+	xorl	%ecx, %ecx
+	rdsspq	%rcx
+	movq	%rcx, 64(%rax)
+#endif
+	jmp	itm_begin
+
+.Lattach:
+	pushq	%rdi
+	.cfi_adjust_cfa_offset 8
+	call	itm_attach_thread
+	popq	%rdi
+	.cfi_adjust_cfa_offset -8
+	movq	%rax, %rsi
+	jmp	.Lgeneral
+	.cfi_endproc
+	.size	_ITM_beginTransaction, . - _ITM_beginTransaction
+
+	.p2align 4
+	.globl	itm_checkpoint_resume
+	.hidden	itm_checkpoint_resume
+	.type	itm_checkpoint_resume, @function
+itm_checkpoint_resume:
+	.cfi_startproc
+	.cfi_undefined %rip
+	_CET_ENDBR
+#ifdef SHADOW_STACK
+	/* Pop the abandoned calls and begin's own, at most 255 at a time. */
+	movq	64(%rdi), %rdx
+	testq	%rdx, %rdx
+	jz	2f
+	rdsspq	%rcx
+	subq	%rcx, %rdx
+	shrq	$3, %rdx
+	addq	$1, %rdx
+	movl	$255, %ecx
+1:	cmpq	%rcx, %rdx
+	cmovbq	%rdx, %rcx
+	incsspq	%rcx
+	subq	%rcx, %rdx
+	jnz	1b
+2:
+#endif
+	movl	%esi, %eax
+	movq	8(%rdi), %rcx
+	movq	16(%rdi), %rbx
+	movq	24(%rdi), %rbp
+	movq	32(%rdi), %r12
+	movq	40(%rdi), %r13
+	movq	48(%rdi), %r14
+	movq	56(%rdi), %r15
+	/* Last, because the checkpoint may lie in a frame that this gives up. */
+	movq	0(%rdi), %rsp
+	notrack jmp *%rcx
+	.cfi_endproc
+	.size	itm_checkpoint_resume, . - itm_checkpoint_resume
+
+	.section .note.GNU-stack, "", @progbits

@@ -1,0 +1,92 @@
+#include "core/access.h"
+
+#include "core/undo.h"
+
+/* Buffered copies pass through the stack in pieces of this size. */
+enum {
+    PIECE = 512
+};
+
+static size_t next_piece(size_t left)
+{
+    return left < PIECE ? left : PIECE;
+}
+
+static bool buffers_writes(const struct itm_tx *tx)
+{
+    return tx->method && tx->method->buffer;
+}
+
+static bool is_buffered(const struct itm_tx *tx, const void *address)
+{
+    return buffers_writes(tx) && !tx->method->must_write_in_place(tx, address);
+}
+
+static void prepare_to_write(struct itm_tx *tx, void *start, size_t size)
+{
+    if (tx->method && !itm_is_in_own_frames(tx, start) && !itm_range_has(tx->newest_block, start))
+        tx->method->claim(tx, start, size);
+    itm_undo_save(tx, start, size);
+}
+
+void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (!size)
+        return;
+    if (tx->method)
+        tx->method->load(tx, to, from, size);
+    else
+        memmove(to, from, size);
+}
+
+void itm_store_in_place(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (!size)
+        return;
+    prepare_to_write(tx, to, size);
+    memmove(to, from, size);
+}
+
+void itm_store(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (is_buffered(tx, to))
+        tx->method->buffer(tx, to, from, size);
+    else
+        itm_store_in_place(tx, to, from, size);
+}
+
+static void move_in_pieces(struct itm_tx *tx, char *to, const char *from, size_t size)
+{
+    char bytes[PIECE];
+    bool backwards = (uintptr_t)to - (uintptr_t)from < size;
+    for (size_t left = size, piece; left; left -= piece) {
+        piece = next_piece(left);
+        size_t at = backwards ? left - piece : size - left;
+        itm_load(tx, bytes, from + at, piece);
+        itm_store(tx, to + at, bytes, piece);
+    }
+}
+
+void itm_move(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (buffers_writes(tx)) {
+        move_in_pieces(tx, to, from, size);
+    } else if (size) {
+        /* If the load proves invalid, the rollback takes back what it put in the destination. */
+        prepare_to_write(tx, to, size);
+        itm_load(tx, to, from, size);
+    }
+}
+
+void itm_fill(struct itm_tx *tx, void *to, int byte, size_t size)
+{
+    if (is_buffered(tx, to)) {
+        char bytes[PIECE];
+        memset(bytes, byte, next_piece(size));
+        for (size_t done = 0; done < size; done += PIECE)
+            tx->method->buffer(tx, (char *)to + done, bytes, next_piece(size - done));
+    } else if (size) {
+        prepare_to_write(tx, to, size);
+        memset(to, byte, size);
+    }
+}

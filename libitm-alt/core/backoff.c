@@ -1,0 +1,49 @@
+#include "core/backoff.h"
+
+#include "core/wait.h"
+
+#define STEP (1 * ITM_MICROSECOND)
+
+enum {
+    MOST_DOUBLINGS = 6,
+    MOST_STEPS = 1 << MOST_DOUBLINGS
+};
+
+uint64_t itm_backoff_time(enum itm_backoff_policy policy, uint32_t conflicts, uint64_t random)
+{
+    uint64_t doubled = STEP << (conflicts <= MOST_DOUBLINGS ? conflicts - 1 : MOST_DOUBLINGS);
+    switch (policy) {
+    case ITM_BACKOFF_JITTER:
+        return doubled / 2 + random % doubled;
+    case ITM_BACKOFF_EXPONENTIAL:
+        return doubled;
+    case ITM_BACKOFF_LINEAR:
+        return STEP * (conflicts < MOST_STEPS ? conflicts : MOST_STEPS);
+    case ITM_BACKOFF_CONSTANT:
+        return STEP;
+    case ITM_BACKOFF_NONE:
+        break;
+    }
+    return 0;
+}
+
+static uint64_t next_random(struct itm_tx *tx)
+{
+    tx->random = tx->random * UINT64_C(6364136223846793005) + 1;
+    return tx->random >> 32;
+}
+
+void itm_back_off(struct itm_tx *tx, uint32_t conflicts)
+{
+    uint64_t time = itm_backoff_time(itm_options.backoff, conflicts, next_random(tx));
+    if (time)
+        itm_pause_for(time);
+}
+
+void itm_note_conflict(struct itm_tx *tx)
+{
+    if (++tx->run.conflicts >= itm_options.max_attempts)
+        tx->run.wants_serial = true;
+    else
+        itm_back_off(tx, tx->run.conflicts);
+}

@@ -1,0 +1,16 @@
+/* How long a transaction stays away after a conflict. */
+#ifndef ITM_CORE_BACKOFF_H
+#define ITM_CORE_BACKOFF_H
+
+#include "core/descriptor.h"
+#include "core/options.h"
+
+/* Nanoseconds after the given number of conflicts in a row, which is at least one. */
+uint64_t itm_backoff_time(enum itm_backoff_policy policy, uint32_t conflicts, uint64_t random);
+
+void itm_back_off(struct itm_tx *tx, uint32_t conflicts);
+
+/* Counts a conflict, then backs off or, after too many, makes the next attempt serial. */
+void itm_note_conflict(struct itm_tx *tx);
+
+#endif

@@ -1,0 +1,66 @@
+/* The entries of the descriptor's logs. */
+#ifndef ITM_CORE_ENTRIES_H
+#define ITM_CORE_ENTRIES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Conflicts are detected per stripe: one cache line. */
+enum {
+    ITM_STRIPE_SHIFT = 6,
+    ITM_STRIPE_SIZE = 1 << ITM_STRIPE_SHIFT
+};
+
+/* The read log and the lock log hold positions in the lock table. */
+typedef uint32_t itm_lock_index;
+
+enum itm_undo_flag {
+    ITM_UNDO_BLOCK = 1, /* the old bytes are in the undo_bytes log */
+    ITM_UNDO_FRAME = 2  /* in a stack frame made inside the transaction, which may be gone */
+};
+
+struct itm_undo_entry {
+    char *address;
+    uint32_t size;
+    uint32_t flags;
+    union {
+        char bytes[8];
+        size_t offset;
+    };
+};
+
+/* The buffered writes to one stripe. */
+struct itm_redo_entry {
+    uintptr_t stripe;
+    uint64_t written; /* a bit for each byte */
+    uint64_t stamp;   /* of the level that last changed it */
+    uint32_t older;   /* the next entry in its bucket */
+    char bytes[ITM_STRIPE_SIZE];
+};
+
+/* A redo entry as it was before a nested level changed it. */
+struct itm_redo_version {
+    size_t position;
+    struct itm_redo_entry entry;
+};
+
+enum itm_action_kind {
+    ITM_USER_COMMIT,
+    ITM_USER_UNDO,
+    ITM_RELEASE_ON_COMMIT,
+    ITM_RELEASE_ON_ROLLBACK
+};
+
+/* A deferred call of function(pointer, extras[0], extras[1]). Functions that take fewer
+ * arguments ignore the rest, as the supported calling conventions allow. */
+typedef void (*itm_action_function)(void *, size_t, size_t);
+
+struct itm_action {
+    enum itm_action_kind kind;
+    itm_action_function function;
+    void *pointer;
+    size_t extras[2];
+    size_t allocated; /* the block's size, if the transaction allocated it */
+};
+
+#endif

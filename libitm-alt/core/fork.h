@@ -1,0 +1,12 @@
+/* fork. It waits until no other thread is in a transaction, so the child sees none half done. */
+#ifndef ITM_CORE_FORK_H
+#define ITM_CORE_FORK_H
+
+#include "core/descriptor.h"
+
+/* The three halves of pthread_atfork, for a registered thread. */
+void itm_before_fork(struct itm_tx *tx);
+void itm_after_fork_in_parent(struct itm_tx *tx);
+void itm_after_fork_in_child(struct itm_tx *tx);
+
+#endif

@@ -1,0 +1,130 @@
+/* The gate: the one global lock. It is all of `gl`, the serial mode of the software methods and the
+ * fallback of `rtm`.
+ *
+ * Exclusion. The gate's word is taken by compare-and-swap. A thread that takes it many times in a
+ * row keeps it as a *lease*: the word holds its descriptor, and it enters by setting its own state
+ * word and then checking the gate's, with no atomic instruction. A waiter marks the lease as
+ * recalled. Either the holder sees the mark and hands over, or the waiter forces a fence on it,
+ * after which a holder that is outside cannot enter unseen, and takes the word. Only the head of
+ * the queue recalls, so a mark that it finds is always its own.
+ *
+ * Fairness. A waiter leaves a busy holder alone for a turn, since moving the data between caches
+ * costs more than a short transaction. Then it claims the gate, and the next release reserves it
+ * for that waiter. Waiters get their turns in order of arrival.
+ *
+ * Every take is an acquire, and pairs with the release of the word or of the holder's state. */
+#ifndef ITM_CORE_GATE_H
+#define ITM_CORE_GATE_H
+
+#include "core/descriptor.h"
+
+/* Any other value of the word is a descriptor's address, with or without ITM_GATE_RECALLED. */
+enum {
+    ITM_GATE_FREE = 0,
+    ITM_GATE_RECALLED = 1,
+    ITM_GATE_HELD = 2,
+    ITM_GATE_RESERVED = 4
+};
+
+/* How many takes in a row earn a lease. The bar rises when leases turn out not to pay. */
+enum {
+    ITM_SHORTEST_STREAK = 16,
+    ITM_LONGEST_STREAK = 16384
+};
+
+enum itm_gate_claim {
+    ITM_UNCLAIMED,
+    ITM_CLAIMED,
+    ITM_CLAIMED_ASLEEP
+};
+
+/* Hardware regions read this line, so nothing in it changes while the gate is free. */
+extern ITM_HIDDEN struct itm_gate {
+    ITM_OWN_LINE _Atomic uintptr_t word;
+    _Atomic uint32_t claim;
+
+    /* Written by the holder. */
+    _Atomic uint32_t takes;
+    const struct itm_tx *last_holder;
+    uint32_t streak;
+    uint32_t streak_for_lease;
+    uint64_t lease_start; /* the holder's `started` */
+    bool leases_allowed;
+    bool leases_possible;
+} itm_gate;
+
+/* Set after each wait, for `auto` to see and clear. */
+extern ITM_HIDDEN _Atomic bool itm_gate_was_contended;
+
+void itm_gate_init(void);
+void itm_gate_reset_in_child(void);
+
+/* These take the word itself, never a lease. */
+void itm_gate_lock(struct itm_tx *tx);
+void itm_gate_wait(struct itm_tx *tx);
+
+ITM_INLINE bool itm_gate_take_from(uintptr_t word)
+{
+    return atomic_compare_exchange_strong_explicit(&itm_gate.word, &word, ITM_GATE_HELD,
+                                                   memory_order_acquire, memory_order_relaxed);
+}
+
+ITM_INLINE bool itm_gate_try_lock(void)
+{
+    return itm_gate_take_from(ITM_GATE_FREE);
+}
+
+ITM_INLINE uintptr_t itm_gate_word(void)
+{
+    return atomic_load_explicit(&itm_gate.word, memory_order_relaxed);
+}
+
+/* Gives up tx's lease, if it has one. */
+void itm_gate_drop_lease(struct itm_tx *tx);
+
+void itm_gate_hand_over(void);
+void itm_gate_grant_lease(struct itm_tx *tx);
+
+/* For a transaction, whose state word must already say that it is inside. */
+ITM_INLINE void itm_gate_enter(struct itm_tx *tx)
+{
+    if (tx->may_have_lease) {
+        /* The other half of this fence is the waiter's itm_remote_fence. */
+        atomic_signal_fence(memory_order_seq_cst);
+        if (likely(itm_gate_word() == (uintptr_t)tx))
+            return;
+        itm_gate_drop_lease(tx);
+    }
+    if (unlikely(!itm_gate_try_lock()))
+        itm_gate_wait(tx);
+}
+
+/* A claim that comes too late to be seen here finds the word free. */
+ITM_INLINE void itm_gate_unlock(void)
+{
+    uint32_t takes = atomic_load_explicit(&itm_gate.takes, memory_order_relaxed);
+    atomic_store_explicit(&itm_gate.takes, takes + 1, memory_order_relaxed);
+    if (unlikely(atomic_load_explicit(&itm_gate.claim, memory_order_relaxed)))
+        itm_gate_hand_over();
+    else
+        atomic_store_explicit(&itm_gate.word, ITM_GATE_FREE, memory_order_release);
+}
+
+ITM_INLINE void itm_gate_leave(struct itm_tx *tx)
+{
+    uintptr_t word = itm_gate_word();
+    if (likely(word == (uintptr_t)tx))
+        return;
+    if (word != ITM_GATE_HELD) {
+        itm_gate_drop_lease(tx);
+        return;
+    }
+    itm_gate.streak = itm_gate.last_holder == tx ? itm_gate.streak + 1 : 0;
+    itm_gate.last_holder = tx;
+    if (itm_gate.streak >= itm_gate.streak_for_lease && itm_gate.leases_allowed)
+        itm_gate_grant_lease(tx);
+    else
+        itm_gate_unlock();
+}
+
+#endif

@@ -1,0 +1,183 @@
+/* The waiter's side of the gate. */
+#include "core/gate.h"
+
+#include "core/remote_fence.h"
+#include "core/turn_queue.h"
+#include "core/wait.h"
+
+/* A holder that stays away for this long has other work, and sharing the gate with it pays. */
+#define GAP UINT64_C(200)
+#define BRIEF_SPIN (3 * ITM_MICROSECOND)
+#define FIRST_POLL (1 * ITM_MICROSECOND)
+#define SLOWEST_POLL (16 * ITM_MICROSECOND)
+#define ANSWER_TIME (2 * ITM_MICROSECOND)
+
+/* A turn is longer when the hand-over has to wake a sleeper. */
+#ifndef ITM_TURN
+#define ITM_TURN (100 * ITM_MICROSECOND)
+#endif
+#define CROWDED_TURN (4 * ITM_TURN)
+
+enum {
+    /* After a gap has been seen, this many waits take the gate as soon as it is free. */
+    GAP_CREDIT = 15,
+    /* A lease this long has saved more than a remote fence costs. */
+    WORTHWHILE_LEASE = 4096,
+    /* Each wait brings the thread's next tick this many transactions nearer. */
+    TICK_PENALTY = 32
+};
+
+ITM_OWN_LINE _Atomic bool itm_gate_was_contended;
+
+static const struct itm_tx *lease_holder(uintptr_t word)
+{
+    return word > ITM_GATE_RESERVED ? (void *)(word & ~(uintptr_t)ITM_GATE_RECALLED) : NULL;
+}
+
+static bool take_in_gap(void)
+{
+    uint32_t takes = atomic_load_explicit(&itm_gate.takes, memory_order_relaxed);
+    itm_pause_for(GAP);
+    return atomic_load_explicit(&itm_gate.takes, memory_order_relaxed) == takes &&
+           itm_gate_try_lock();
+}
+
+static bool lease_is_idle(const struct itm_tx *holder)
+{
+    uint64_t started = atomic_load_explicit(&holder->started, memory_order_relaxed);
+    if (itm_state(holder))
+        return false;
+    itm_pause_for(GAP);
+    return !itm_state(holder) &&
+           atomic_load_explicit(&holder->started, memory_order_relaxed) == started;
+}
+
+static bool take_after_brief_spin(struct itm_tx *tx)
+{
+    uint64_t end = 0;
+    uintptr_t word;
+    for (unsigned spins = 1; (word = itm_gate_word()) == ITM_GATE_HELD; spins++) {
+        itm_cpu_relax();
+        if (spins % 16 == 0) {
+            uint64_t now = itm_now();
+            if (!end)
+                end = now + BRIEF_SPIN;
+            if (now > end)
+                return false;
+        }
+    }
+    if (word != ITM_GATE_FREE)
+        return false;
+    if (tx->gap_credit && itm_gate_try_lock()) {
+        tx->gap_credit--;
+        return true;
+    }
+    tx->gap_credit = take_in_gap() ? GAP_CREDIT : 0;
+    return tx->gap_credit;
+}
+
+/* Polls ever more rarely, as each poll costs the holder a cache miss. */
+static bool take_during_turn(const struct itm_tx *tx)
+{
+    uint64_t start = itm_now();
+    uint64_t interval = FIRST_POLL;
+    do {
+        uintptr_t word = itm_gate_word();
+        if (word == ITM_GATE_FREE && take_in_gap())
+            return true;
+        if (lease_holder(word) && lease_is_idle(lease_holder(word)))
+            return false;
+        itm_pause_for(interval);
+        if (interval < SLOWEST_POLL)
+            interval *= 2;
+    } while (itm_now() - start < (itm_queue_has_more(tx) ? CROWDED_TURN : ITM_TURN));
+    return false;
+}
+
+/* The sleep is timed, because a plain commit wakes nobody. */
+static void wait_for_hand_over(struct itm_waiter *waiter)
+{
+    uint64_t nap = itm_wait_awake(waiter);
+    if (!nap)
+        return;
+    atomic_exchange_explicit(&itm_gate.claim, ITM_CLAIMED_ASLEEP, memory_order_seq_cst);
+    itm_fence_after_rmw();
+    if (itm_gate_word() != ITM_GATE_RESERVED)
+        itm_futex_wait(&itm_gate.claim, ITM_CLAIMED_ASLEEP, nap);
+}
+
+static void judge_seized_lease(const struct itm_tx *holder)
+{
+    uint64_t length =
+        atomic_load_explicit(&holder->started, memory_order_relaxed) - itm_gate.lease_start;
+    if (length >= WORTHWHILE_LEASE)
+        itm_gate.streak_for_lease = ITM_SHORTEST_STREAK;
+    else if (itm_gate.streak_for_lease < ITM_LONGEST_STREAK)
+        itm_gate.streak_for_lease *= 2;
+}
+
+/* Returns true with the gate taken, or false once the holder has given up the lease itself. */
+static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter)
+{
+    for (uint64_t end = itm_now() + ANSWER_TIME; itm_now() < end; itm_cpu_relax())
+        if (itm_gate_word() != recalled)
+            return false;
+
+    const struct itm_tx *holder = lease_holder(recalled);
+    bool is_fenced = false;
+    bool fence_works = true;
+    while (itm_gate_word() == recalled) {
+        if (atomic_load_explicit(&holder->state, memory_order_acquire)) {
+            wait_for_hand_over(waiter);
+        } else if (!is_fenced) {
+            fence_works = itm_remote_fence();
+            is_fenced = true;
+        } else {
+            itm_race_window();
+            if (itm_gate_take_from(recalled)) {
+                itm_gate.leases_possible = fence_works;
+                judge_seized_lease(holder);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void claim_gate(void)
+{
+    struct itm_waiter waiter = {0};
+    atomic_store_explicit(&itm_gate.claim, ITM_CLAIMED, memory_order_relaxed);
+    for (;;) {
+        uintptr_t word = itm_gate_word();
+        if (word == ITM_GATE_HELD) {
+            wait_for_hand_over(&waiter);
+        } else if (!lease_holder(word)) {
+            if (itm_gate_take_from(word))
+                break;
+        } else if (atomic_compare_exchange_strong_explicit(
+                       &itm_gate.word, &word, word | ITM_GATE_RECALLED, memory_order_seq_cst,
+                       memory_order_relaxed)) {
+            /* Its release half shows the claim to the holder that answers. */
+            if (seize_lease(word | ITM_GATE_RECALLED, &waiter))
+                break;
+        }
+    }
+    atomic_store_explicit(&itm_gate.claim, ITM_UNCLAIMED, memory_order_relaxed);
+}
+
+void itm_gate_wait(struct itm_tx *tx)
+{
+    if (!atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed))
+        atomic_store_explicit(&itm_gate_was_contended, true, memory_order_relaxed);
+    if (tx->until_tick > 0)
+        tx->until_tick -= TICK_PENALTY;
+    if (take_after_brief_spin(tx))
+        return;
+
+    tx->until_tick = 0;
+    itm_queue_join(tx);
+    if (!take_during_turn(tx))
+        claim_gate();
+    itm_queue_leave(tx);
+}

@@ -1,0 +1,55 @@
+#include "core/phase.h"
+
+#include "core/gate.h"
+#include "core/quiescence.h"
+#include "core/wait.h"
+
+#define TICK_PERIOD (20 * ITM_MICROSECOND)
+
+/* Low enough that a thread whose transactions suddenly become long still ticks soon. */
+enum {
+    LONGEST_TICK_INTERVAL = 256
+};
+
+struct itm_phase itm_phase;
+
+void itm_phase_close(const struct itm_tx *tx)
+{
+    if (itm_current_method()->kind != ITM_SOFTWARE)
+        return;
+    atomic_exchange_explicit(&itm_phase.open, NULL, memory_order_seq_cst);
+    itm_fence_after_rmw();
+    itm_race_window();
+    itm_wait_for_snapshots(tx, ITM_NO_SNAPSHOT);
+}
+
+void itm_phase_set(const struct itm_method *method)
+{
+    itm_gate.leases_allowed = method->kind == ITM_LOCK_ONLY;
+    atomic_store_explicit(&itm_phase.method, method, memory_order_relaxed);
+    atomic_store_explicit(&itm_phase.open, method->kind == ITM_LOCK_ONLY ? NULL : method,
+                          memory_order_release);
+}
+
+void itm_switch_method(struct itm_tx *tx, const struct itm_method *method)
+{
+    itm_gate_lock(tx);
+    itm_phase_close(tx);
+    itm_phase_set(method);
+    itm_gate_unlock();
+}
+
+void itm_tick(struct itm_tx *tx)
+{
+    if (!itm_phase.tuner) {
+        tx->until_tick = INT32_MAX;
+        return;
+    }
+    uint64_t now = itm_now();
+    uint64_t interval = tx->tick_interval * TICK_PERIOD / (now - tx->last_tick + 1) + 1;
+    tx->tick_interval =
+        interval < LONGEST_TICK_INTERVAL ? (uint32_t)interval : LONGEST_TICK_INTERVAL;
+    tx->until_tick = (int32_t)tx->tick_interval - 1;
+    tx->last_tick = now;
+    itm_phase.tuner(tx, now);
+}

@@ -1,0 +1,76 @@
+/* The global clock, and the wait that makes privatization safe.
+ *
+ * A speculating thread publishes its snapshot: a time at which all its reads were valid. It stays
+ * published until the attempt's last access to shared memory, write-back and undo included. Once no
+ * published snapshot is older than time T, every transaction ordered before T has finished, and
+ * none is still running on data that a commit up to T has made private.
+ *
+ * A thread publishes and then reads lock words; a committer takes locks and then scans. With a
+ * fence on both sides, either the scan sees the thread or the thread sees the locks.
+ *
+ * The clock has 63 bits and moves by one per commit or rollback: at one tick per nanosecond, more
+ * than one cache line can take, it lasts 292 years. */
+#ifndef ITM_CORE_QUIESCENCE_H
+#define ITM_CORE_QUIESCENCE_H
+
+#include "core/registry.h"
+
+/* In the clock and in lock words. On top, so that one comparison tests "locked or too new". */
+#define ITM_LOCKED (UINT64_C(1) << 63)
+
+#define ITM_NO_SNAPSHOT UINT64_MAX
+
+extern ITM_HIDDEN struct itm_clock {
+    ITM_OWN_LINE _Atomic uint64_t time;
+} itm_clock;
+
+/* Acquire pairs with the release of the commit that set the time. */
+ITM_INLINE uint64_t itm_clock_read(void)
+{
+    return atomic_load_explicit(&itm_clock.time, memory_order_acquire);
+}
+
+ITM_INLINE void itm_publish_snapshot(struct itm_tx *tx, uint64_t time)
+{
+    tx->snapshot = time;
+    atomic_exchange_explicit(&tx->published_snapshot, time, memory_order_seq_cst);
+    itm_fence_after_rmw();
+}
+
+/* Here and below, release pairs with the acquire in itm_is_behind. */
+ITM_INLINE void itm_advance_snapshot(struct itm_tx *tx, uint64_t time)
+{
+    tx->snapshot = time;
+    atomic_store_explicit(&tx->published_snapshot, time, memory_order_release);
+}
+
+ITM_INLINE void itm_withdraw_snapshot(struct itm_tx *tx)
+{
+    atomic_store_explicit(&tx->published_snapshot, ITM_NO_SNAPSHOT, memory_order_release);
+}
+
+ITM_INLINE bool itm_is_behind(const struct itm_tx *thread, uint64_t time)
+{
+    return atomic_load_explicit(&thread->published_snapshot, memory_order_acquire) < time;
+}
+
+/* Waits until no thread but tx has a snapshot older than `time`. */
+void itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time);
+
+/* After a commit or a cancel, with the snapshot withdrawn. A transaction that only read waits too:
+ * it may have seen a privatizing commit whose own wait is not over. */
+ITM_INLINE void itm_quiesce(struct itm_tx *tx)
+{
+    if (tx->snapshot <= tx->quiesced_until)
+        return;
+    tx->quiesced_until = tx->snapshot;
+    struct itm_tx *thread;
+    ITM_FOR_EACH_THREAD (thread) {
+        if (unlikely(itm_is_behind(thread, tx->snapshot))) {
+            itm_wait_for_snapshots(tx, tx->snapshot);
+            return;
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,33 @@
+/* The list of threads that use transactions.
+ *
+ * It is walked without a lock. Descriptors are reused but never unmapped, a removed one keeps its
+ * link, and new ones join at the head. So a walk may visit a descriptor twice or visit an idle
+ * removed one, but cannot miss a thread that was there throughout. */
+#ifndef ITM_CORE_REGISTRY_H
+#define ITM_CORE_REGISTRY_H
+
+#include "core/descriptor.h"
+
+extern ITM_HIDDEN struct itm_tx *_Atomic itm_first_thread;
+
+/* Acquire pairs with the releases that change the list. */
+#define ITM_FOR_EACH_THREAD(thread)                                                          \
+    for ((thread) = atomic_load_explicit(&itm_first_thread, memory_order_acquire); (thread); \
+         (thread) = atomic_load_explicit(&(thread)->next_live, memory_order_acquire))
+
+/* Gives the calling thread a descriptor of its own, until it ends. */
+struct itm_tx *itm_register_thread(void);
+
+bool itm_is_registered(const struct itm_tx *tx);
+
+/* How many outermost transactions all threads, past and present, have begun. */
+uint64_t itm_count_transactions(void);
+
+void itm_registry_init(void);
+void itm_registry_lock(void);
+void itm_registry_unlock(void);
+
+/* In a forked child, with the registry locked: forgets the threads that did not come along. */
+void itm_registry_keep_only(struct itm_tx *survivor);
+
+#endif

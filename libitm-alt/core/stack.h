@@ -1,0 +1,27 @@
+/* Where the thread's stack lies. A transaction may also run on a coroutine's or a signal stack. */
+#ifndef ITM_CORE_STACK_H
+#define ITM_CORE_STACK_H
+
+#include "core/descriptor.h"
+
+void itm_find_thread_stack(struct itm_tx *tx);
+
+ITM_INLINE struct itm_range itm_thread_stack(struct itm_tx *tx)
+{
+    if (unlikely(!tx->stack.start))
+        itm_find_thread_stack(tx);
+    return tx->stack;
+}
+
+/* Whether a nested transaction that begins at `sp` has left the stack of its parent. */
+ITM_INLINE bool itm_is_on_another_stack(struct itm_tx *tx, uintptr_t sp)
+{
+    const uintptr_t smallest_stack = 2048;
+    if (likely(tx->frames_end - sp < smallest_stack))
+        return false;
+    struct itm_range stack = itm_thread_stack(tx);
+    return sp > tx->frames_end ||
+           itm_range_has(stack, (void *)sp) != itm_range_has(stack, (void *)tx->frames_end);
+}
+
+#endif

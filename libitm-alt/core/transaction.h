@@ -1,0 +1,57 @@
+/* The life of an outermost transaction. */
+#ifndef ITM_CORE_TRANSACTION_H
+#define ITM_CORE_TRANSACTION_H
+
+#include "core/gate.h"
+#include "core/phase.h"
+#include "core/undo.h"
+
+#include <libitm.h>
+
+/* A transaction with all these properties may be plain; see arch/entry.h. */
+extern ITM_HIDDEN _Atomic uint32_t itm_fast_properties;
+
+/* Entered from _ITM_beginTransaction, with the checkpoint after the last level. */
+uint32_t itm_begin(uint32_t properties, struct itm_tx *tx);
+
+/* Starts another attempt of tx->run, with its checkpoint in the same place. */
+uint32_t itm_begin_again(struct itm_tx *tx);
+
+/* For any transaction but a plain one. */
+void itm_commit(struct itm_tx *tx);
+
+void itm_do_chores(struct itm_tx *tx);
+
+ITM_INLINE bool itm_may_cancel(uint32_t properties)
+{
+    return !(properties & (pr_hasNoAbort | pr_doesGoIrrevocable));
+}
+
+ITM_INLINE bool itm_can_be_instrumented(uint32_t properties)
+{
+    return (properties & (pr_instrumentedCode | pr_doesGoIrrevocable)) == pr_instrumentedCode;
+}
+
+/* A nested transaction on the uninstrumented path offers only that code, yet calls barriers. */
+ITM_INLINE uint32_t itm_choose_code(uint32_t properties, bool needs_barriers)
+{
+    if (needs_barriers)
+        return properties & pr_instrumentedCode ? a_runInstrumentedCode : a_runUninstrumentedCode;
+    return properties & pr_uninstrumentedCode ? a_runUninstrumentedCode : a_runInstrumentedCode;
+}
+
+/* From here on nothing can be rolled back, and barriers go straight to memory. */
+ITM_INLINE void itm_drop_levels(struct itm_tx *tx)
+{
+    itm_log_truncate(&tx->levels, 0);
+    itm_undo_clear(tx);
+    tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_DIRECT};
+}
+
+ITM_INLINE void itm_end_exclusive(struct itm_tx *tx)
+{
+    itm_phase_open();
+    itm_gate_leave(tx);
+}
+
+#endif

@@ -1,0 +1,16 @@
+/* The first-come, first-served queue of threads waiting for the gate. Only its head watches the
+ * gate; the others sleep, each on a word of its own. */
+#ifndef ITM_CORE_TURN_QUEUE_H
+#define ITM_CORE_TURN_QUEUE_H
+
+#include "core/descriptor.h"
+
+/* Returns when tx is the head. */
+void itm_queue_join(struct itm_tx *tx);
+void itm_queue_leave(struct itm_tx *head);
+bool itm_queue_has_more(const struct itm_tx *head);
+
+/* In a forked child. */
+void itm_queue_reset(void);
+
+#endif

@@ -1,0 +1,109 @@
+#include "core/wait.h"
+
+#include "arch.h"
+
+#include <errno.h>
+#include <linux/futex.h>
+#include <sched.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#define SECOND (1000 * ITM_MILLISECOND)
+#define SPIN_TIME (4 * ITM_MICROSECOND)
+#define YIELD_TIME (300 * ITM_MICROSECOND)
+#define LONGEST_NAP (4 * ITM_MILLISECOND)
+
+/* Most waits end before it is worth reading the clock. */
+enum {
+    UNTIMED_SPINS = 16
+};
+
+uint64_t itm_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * SECOND + (uint64_t)now.tv_nsec;
+}
+
+void itm_pause_for(uint64_t nanoseconds)
+{
+    uint64_t end = itm_now() + nanoseconds;
+    do {
+        if (nanoseconds > SPIN_TIME)
+            sched_yield();
+        else
+            itm_cpu_relax();
+    } while (itm_now() < end);
+}
+
+static void futex(_Atomic uint32_t *word, int operation, uint32_t value, struct timespec *timeout)
+{
+    int saved_errno = errno;
+    syscall(SYS_futex, word, operation, value, timeout, NULL, 0);
+    errno = saved_errno;
+}
+
+void itm_futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t nanoseconds)
+{
+    struct timespec timeout = {(time_t)(nanoseconds / SECOND), (long)(nanoseconds % SECOND)};
+    futex(word, FUTEX_WAIT_PRIVATE, expected, nanoseconds == ITM_FOREVER ? NULL : &timeout);
+}
+
+void itm_futex_wake(_Atomic uint32_t *word)
+{
+    futex(word, FUTEX_WAKE_PRIVATE, 1, NULL);
+}
+
+void itm_sleep(uint64_t nanoseconds)
+{
+    _Atomic uint32_t never_woken = 0;
+    itm_futex_wait(&never_woken, 0, nanoseconds);
+}
+
+uint64_t itm_wait_awake(struct itm_waiter *waiter)
+{
+    if (waiter->spins < UNTIMED_SPINS) {
+        waiter->spins++;
+        itm_cpu_relax();
+        return 0;
+    }
+    uint64_t now = itm_now();
+    if (!waiter->since)
+        waiter->since = now;
+    uint64_t waited = now - waiter->since;
+
+    /* Oversleeping then adds at most an eighth to the wait. */
+    if (waited >= YIELD_TIME)
+        return waited / 8 < LONGEST_NAP ? waited / 8 : LONGEST_NAP;
+    if (waited >= SPIN_TIME)
+        sched_yield();
+    else
+        itm_cpu_relax();
+    return 0;
+}
+
+void itm_wait(struct itm_waiter *waiter)
+{
+    uint64_t nap = itm_wait_awake(waiter);
+    if (nap)
+        itm_sleep(nap);
+}
+
+bool itm_mutex_try_lock(itm_mutex *mutex)
+{
+    return !atomic_load_explicit(mutex, memory_order_relaxed) &&
+           !atomic_exchange_explicit(mutex, true, memory_order_acquire);
+}
+
+void itm_mutex_lock(itm_mutex *mutex)
+{
+    struct itm_waiter waiter = {0};
+    while (!itm_mutex_try_lock(mutex))
+        itm_wait(&waiter);
+}
+
+void itm_mutex_unlock(itm_mutex *mutex)
+{
+    atomic_store_explicit(mutex, false, memory_order_release);
+}

@@ -1,0 +1,92 @@
+/* The common cases of a load and a store of up to 32 bytes, for inlining into leaf functions. Each
+ * returns false, having changed nothing that matters, if the caller must go through core/access.h.
+ */
+#ifndef ITM_METHOD_BARRIER_H
+#define ITM_METHOD_BARRIER_H
+
+#include "core/undo.h"
+#include "method/lock_table.h"
+#include "method/redo_log.h"
+
+ITM_INLINE bool itm_try_striped_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    uintptr_t stripe = itm_stripe_of(from);
+    if (unlikely(!itm_fits_in_stripe(from, size)) ||
+        unlikely(itm_filter_has(tx->deferred_filter, stripe)))
+        return false;
+    itm_lock_index lock = itm_lock_of(stripe);
+    uint64_t word = itm_lock_word(lock);
+    itm_race_window();
+    itm_read_unvalidated(to, from, size);
+    if (unlikely(word > tx->snapshot))
+        return word == itm_owned_by(tx);
+    if (unlikely(itm_lock_word_after_reads(lock) != word) || unlikely(itm_log_is_full(&tx->reads)))
+        return false;
+    itm_log_lock(&tx->reads, lock);
+    return true;
+}
+
+ITM_INLINE bool itm_try_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    uint8_t path = tx->paths.load;
+    if (likely(path == ITM_LOAD_STRIPED))
+        return itm_try_striped_load(tx, to, from, size);
+    itm_read_unvalidated(to, from, size);
+    if (path == ITM_LOAD_DIRECT)
+        return true;
+    itm_fence_after_reads();
+    return atomic_load_explicit(&itm_clock.time, memory_order_relaxed) == tx->snapshot;
+}
+
+/* Under ml_wt, locking now spares the read log an entry. */
+ITM_INLINE bool itm_try_load_for_write(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (tx->paths.store != ITM_STORE_STRIPED || unlikely(itm_is_in_own_frames(tx, from)))
+        return itm_try_load(tx, to, from, size);
+    if (unlikely(!itm_fits_in_stripe(from, size)) ||
+        unlikely(!itm_try_lock(tx, itm_lock_of(itm_stripe_of(from)))))
+        return false;
+    memcpy(to, from, size);
+    return true;
+}
+
+ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_is_on_stack(tx, to)) ||
+        unlikely(itm_range_has(tx->new_blocks, to)))
+        return false;
+    uintptr_t stripe = itm_stripe_of(to);
+    struct itm_redo_entry *entry;
+    if (!itm_filter_has(tx->deferred_filter, stripe)) {
+        if (unlikely(itm_log_is_full(&tx->redo.entries)))
+            return false;
+        entry = itm_redo_append(tx, stripe);
+    } else {
+        entry = itm_redo_newest(tx, stripe);
+        if (!entry || entry->stamp < tx->redo.stamp)
+            return false;
+    }
+    itm_redo_put(entry, to, from, size);
+    return true;
+}
+
+ITM_INLINE bool itm_try_store(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    uint8_t path = tx->paths.store;
+    if (!itm_range_has(tx->newest_block, to) && path != ITM_STORE_DIRECT) {
+        if (path == ITM_STORE_BUFFERED)
+            return itm_try_buffered_store(tx, to, from, size);
+        if (unlikely(path == ITM_STORE_GENERAL) || unlikely(itm_is_in_own_frames(tx, to)) ||
+            unlikely(!itm_undo_has_room(tx, size)))
+            return false;
+        if (path == ITM_STORE_STRIPED &&
+            (unlikely(!itm_fits_in_stripe(to, size)) ||
+             unlikely(!itm_try_lock(tx, itm_lock_of(itm_stripe_of(to))))))
+            return false;
+        itm_undo_push(tx, to, size);
+    }
+    memcpy(to, from, size);
+    return true;
+}
+
+#endif

@@ -1,0 +1,66 @@
+/* gl_wt: one sequence lock, with concurrent readers and one writer in place.
+ *
+ * The clock is the lock. A reader checks after each read that the clock still equals its snapshot,
+ * so all it has read is the state at that time, and it needs no read set. A writer locks the clock
+ * by compare-and-swap from its snapshot, so its reads are still valid, and stay so. Commit and
+ * rollback both move the clock on, so a reader that overlapped any write in place sees a change. */
+#include "method/methods.h"
+
+#include "core/access.h"
+#include "core/quiescence.h"
+#include "core/rollback.h"
+
+static bool is_writer(const struct itm_tx *tx)
+{
+    return tx->paths.load == ITM_LOAD_DIRECT;
+}
+
+static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    itm_read_unvalidated(to, from, size);
+    itm_fence_after_reads();
+    if (!is_writer(tx) &&
+        atomic_load_explicit(&itm_clock.time, memory_order_relaxed) != tx->snapshot)
+        itm_restart(tx, ITM_CAUSE_CHANGED);
+}
+
+static void claim(struct itm_tx *tx, void *start, size_t size)
+{
+    (void)start;
+    (void)size;
+    if (is_writer(tx))
+        return;
+    /* Sequentially consistent, as the committer's half of core/quiescence.h. */
+    uint64_t time = tx->snapshot;
+    if (!atomic_compare_exchange_strong_explicit(&itm_clock.time, &time, time | ITM_LOCKED,
+                                                 memory_order_seq_cst, memory_order_relaxed))
+        itm_restart(tx, time & ITM_LOCKED ? ITM_CAUSE_LOCKED : ITM_CAUSE_CHANGED);
+    itm_fence_after_rmw();
+    itm_race_window();
+    tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_LOGGED};
+}
+
+/* Release pairs with itm_clock_read. */
+static void release(struct itm_tx *tx)
+{
+    if (is_writer(tx))
+        atomic_store_explicit(&itm_clock.time, ++tx->snapshot, memory_order_release);
+}
+
+static void commit(struct itm_tx *tx)
+{
+    /* A reader commits as of its snapshot, unless it is going on irrevocably. */
+    if (unlikely(tx->run.is_upgrading))
+        claim(tx, NULL, 0);
+    release(tx);
+}
+
+const struct itm_method itm_gl_wt = {
+    .name = "gl_wt",
+    .kind = ITM_SOFTWARE,
+    .paths = {ITM_LOAD_SEQUENCED, ITM_STORE_GENERAL},
+    .load = load,
+    .claim = claim,
+    .commit = commit,
+    .release = release,
+};

@@ -1,0 +1,121 @@
+#include "method/lock_table.h"
+
+#include "core/pages.h"
+
+/* A committer usually unlocks within this many spins. After that, backing off serves better. */
+enum {
+    LOCK_SPINS = 8
+};
+
+ITM_OWN_LINE _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
+
+ITM_INLINE bool is_valid(const struct itm_tx *tx, uint64_t word)
+{
+    return word <= tx->snapshot || word == itm_owned_by(tx);
+}
+
+void itm_validate_reads(struct itm_tx *tx)
+{
+    const itm_lock_index *end = itm_log_end(&tx->reads);
+    for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++)
+        if (unlikely(!is_valid(tx, itm_lock_word(*lock))))
+            itm_restart(tx, ITM_CAUSE_CHANGED);
+}
+
+static void extend_snapshot(struct itm_tx *tx)
+{
+    uint64_t now = itm_clock_read();
+    itm_race_window();
+    itm_validate_reads(tx);
+    itm_advance_snapshot(tx, now);
+}
+
+/* Returns once the lock word has been seen to be valid. */
+static ITM_NOINLINE void await_valid(struct itm_tx *tx, itm_lock_index lock)
+{
+    uint64_t word;
+    for (int spins = 0; !is_valid(tx, word = itm_lock_word(lock)); spins++) {
+        if (spins == LOCK_SPINS)
+            itm_restart(tx, ITM_CAUSE_LOCKED);
+        if (word & ITM_LOCKED)
+            itm_cpu_relax();
+        else
+            extend_snapshot(tx);
+    }
+}
+
+static void grow_or_go_serial(struct itm_tx *tx, struct itm_log *log)
+{
+    if (!itm_grow_log(tx, log, sizeof(itm_lock_index)))
+        itm_restart_serially(tx, ITM_CAUSE_NO_MEMORY);
+}
+
+void itm_lock_slowly(struct itm_tx *tx, itm_lock_index lock)
+{
+    if (itm_log_is_full(&tx->locks))
+        grow_or_go_serial(tx, &tx->locks);
+    for (int tries = 0; tries < LOCK_SPINS; tries++) {
+        await_valid(tx, lock);
+        if (itm_try_lock(tx, lock))
+            return;
+    }
+    itm_restart(tx, ITM_CAUSE_LOCKED);
+}
+
+void itm_lock_range(struct itm_tx *tx, void *start, size_t size)
+{
+    uintptr_t last = itm_stripe_of((char *)start + size - 1);
+    for (uintptr_t stripe = itm_stripe_of(start); stripe <= last; stripe++)
+        itm_lock(tx, itm_lock_of(stripe));
+}
+
+static void drop_repeated_reads(struct itm_tx *tx)
+{
+    const size_t size = ITM_COUNT_OF(itm_lock_table) / 8 + 1;
+    uint8_t *seen = itm_buffer_take(itm_buffer_size(size));
+    if (!seen)
+        return;
+    memset(seen, 0, size);
+    const itm_lock_index *end = itm_log_end(&tx->reads);
+    itm_log_truncate(&tx->reads, 0);
+    for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++) {
+        uint8_t bit = (uint8_t)(1U << *lock % 8);
+        if (!(seen[*lock / 8] & bit)) {
+            seen[*lock / 8] |= bit;
+            itm_log_lock(&tx->reads, *lock);
+        }
+    }
+    itm_buffer_give_back(seen, itm_buffer_size(size));
+}
+
+static ITM_COLD void make_room_for_reads(struct itm_tx *tx)
+{
+    if (itm_log_used(&tx->reads) >= ITM_LOG_COMPACTION_SIZE)
+        drop_repeated_reads(tx);
+    if (itm_log_room(&tx->reads) < itm_log_used(&tx->reads))
+        grow_or_go_serial(tx, &tx->reads);
+}
+
+void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    uintptr_t first = itm_stripe_of(from);
+    uintptr_t last = itm_stripe_of((const char *)from + size - 1);
+    for (uintptr_t stripe = first; stripe <= last; stripe++) {
+        itm_lock_index lock = itm_lock_of(stripe);
+        if (unlikely(!is_valid(tx, itm_lock_word(lock))))
+            await_valid(tx, lock);
+        if (unlikely(itm_log_is_full(&tx->reads)))
+            make_room_for_reads(tx);
+        itm_log_lock(&tx->reads, lock);
+    }
+    itm_race_window();
+    itm_read_unvalidated(to, from, size);
+    for (uintptr_t stripe = first; stripe <= last; stripe++)
+        if (unlikely(!is_valid(tx, itm_lock_word_after_reads(itm_lock_of(stripe)))))
+            itm_restart(tx, ITM_CAUSE_CHANGED);
+}
+
+void itm_release_locks(struct itm_tx *tx)
+{
+    itm_unlock_all(tx, itm_log_is_empty(&tx->locks) ? 0 : itm_clock_advance());
+}

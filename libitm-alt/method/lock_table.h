@@ -1,0 +1,128 @@
+/* The versioned locks that tl2 and ml_wt share, with their read path and validation.
+ *
+ * A lock word holds the time of the last change to its stripes or, with the top bit set, its owner.
+ * A writer locks first, then takes its time from the clock, and unlocks with that time. So a word
+ * that is unlocked and no newer than the snapshot, both before and after a read, proves that the
+ * value is the one at the snapshot: whoever locks it later gets a later time. Checking only
+ * afterwards would not do, as a writer whose time is already in the snapshot may still be writing.
+ *
+ * A transaction locks only words that are no newer than its snapshot, so what it has read under its
+ * own locks is valid. It moves its snapshot forward only after validating all its reads. Hence even
+ * a doomed attempt sees one consistent state. No wait for a lock is unbounded, so none deadlocks.
+ */
+#ifndef ITM_METHOD_LOCK_TABLE_H
+#define ITM_METHOD_LOCK_TABLE_H
+
+#include "core/access.h"
+#include "core/quiescence.h"
+#include "core/rollback.h"
+#include "core/stripe.h"
+
+#ifndef ITM_LOCK_TABLE_BITS
+#define ITM_LOCK_TABLE_BITS 18
+#endif
+
+extern ITM_HIDDEN _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
+
+/* Neighbouring stripes get neighbouring locks, about 1.15 apart. The odd slope keeps areas that are
+ * a large power of two apart, such as the threads' malloc arenas, from sharing their locks. */
+ITM_INLINE itm_lock_index itm_lock_of(uintptr_t stripe)
+{
+    const uint32_t slope = (UINT32_C(1) << (32 - ITM_LOCK_TABLE_BITS)) + 2531;
+    return (uint32_t)stripe * slope >> (32 - ITM_LOCK_TABLE_BITS);
+}
+
+/* Has ITM_LOCKED set, since no user-space address has. */
+ITM_INLINE uint64_t itm_owned_by(const struct itm_tx *tx)
+{
+    return ~(uint64_t)(uintptr_t)tx;
+}
+
+/* Acquire pairs with the release in itm_unlock_all. */
+ITM_INLINE uint64_t itm_lock_word(itm_lock_index lock)
+{
+    return atomic_load_explicit(&itm_lock_table[lock], memory_order_acquire);
+}
+
+ITM_INLINE uint64_t itm_lock_word_after_reads(itm_lock_index lock)
+{
+    itm_fence_after_reads();
+    return atomic_load_explicit(&itm_lock_table[lock], memory_order_relaxed);
+}
+
+ITM_INLINE void itm_log_lock(struct itm_log *log, itm_lock_index lock)
+{
+    *(itm_lock_index *)itm_log_push(log, sizeof lock) = lock;
+}
+
+/* True if tx owns the lock now. It gives up on anything that takes time. */
+ITM_INLINE bool itm_try_lock(struct itm_tx *tx, itm_lock_index lock)
+{
+    uint64_t word = atomic_load_explicit(&itm_lock_table[lock], memory_order_relaxed);
+    if (word > tx->snapshot)
+        return word == itm_owned_by(tx);
+    if (unlikely(itm_log_is_full(&tx->locks)) || unlikely(!atomic_compare_exchange_strong_explicit(
+                                                     &itm_lock_table[lock], &word, itm_owned_by(tx),
+                                                     memory_order_acquire, memory_order_relaxed)))
+        return false;
+    itm_fence_before_writes();
+    itm_log_lock(&tx->locks, lock);
+    return true;
+}
+
+void itm_lock_slowly(struct itm_tx *tx, itm_lock_index lock);
+
+ITM_INLINE void itm_lock(struct itm_tx *tx, itm_lock_index lock)
+{
+    if (unlikely(!itm_try_lock(tx, lock)))
+        itm_lock_slowly(tx, lock);
+}
+
+void itm_lock_range(struct itm_tx *tx, void *start, size_t size);
+void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size);
+
+/* Restarts the transaction unless all it has read is unchanged. */
+void itm_validate_reads(struct itm_tx *tx);
+
+/* Sequentially consistent: it orders committers' locks against each other's validation, and is the
+ * committer's half of core/quiescence.h. */
+ITM_INLINE uint64_t itm_clock_advance(void)
+{
+    uint64_t time = atomic_fetch_add_explicit(&itm_clock.time, 1, memory_order_seq_cst) + 1;
+    itm_fence_after_rmw();
+    return time;
+}
+
+/* With every lock held: the point at which the transaction commits, if it returns. */
+ITM_INLINE uint64_t itm_take_commit_time(struct itm_tx *tx)
+{
+    itm_race_window();
+    uint64_t time = itm_clock_advance();
+    itm_race_window();
+    if (time != tx->snapshot + 1)
+        itm_validate_reads(tx);
+    itm_race_window();
+    return time;
+}
+
+ITM_INLINE void itm_unlock_all(struct itm_tx *tx, uint64_t time)
+{
+    const itm_lock_index *end = itm_log_end(&tx->locks);
+    for (const itm_lock_index *lock = itm_log_at(&tx->locks, 0); lock != end; lock++)
+        atomic_store_explicit(&itm_lock_table[*lock], time, memory_order_release);
+    itm_log_truncate(&tx->locks, 0);
+    itm_log_truncate(&tx->reads, 0);
+}
+
+/* A reader commits as of its snapshot, unless it is going on irrevocably. */
+ITM_INLINE void itm_commit_reader(struct itm_tx *tx)
+{
+    if (unlikely(tx->run.is_upgrading))
+        itm_validate_reads(tx);
+    itm_log_truncate(&tx->reads, 0);
+}
+
+/* After a rollback. The locks get a new time, so that a reader of undone bytes sees a change. */
+void itm_release_locks(struct itm_tx *tx);
+
+#endif
