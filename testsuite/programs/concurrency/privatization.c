@@ -223,6 +223,10 @@ static void pass_message(long thread, long round)
 static void publication(void)
 {
     run_litmus(pass_message);
+    long delivered = 0;
+    for (int i = 0; i < THREADS; i++)
+        delivered += acknowledged[i].value;
+    CHECK(delivered > 0);
 }
 
 TEST_CASES(CASE(publication), CASE(direct_privatization), CASE(privatization_by_proxy),

@@ -31,6 +31,13 @@ void skip_case(const char *reason)
     _exit(EXIT_SKIP);
 }
 
+void skip_if_emulated(const char *reason)
+{
+    const char *emulated = getenv("EMULATED");
+    if (emulated && *emulated)
+        skip_case(reason);
+}
+
 static void end_hung_case(int signal_number)
 {
     (void)signal_number;

@@ -4,13 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-void skip_if_emulated(const char *reason)
-{
-    const char *emulated = getenv("EMULATED");
-    if (emulated && *emulated)
-        skip_case(reason);
-}
-
 long scaled(long iterations)
 {
     const char *setting = getenv("SCALE_DOWN");
