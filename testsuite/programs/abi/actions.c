@@ -16,7 +16,7 @@ ITM_PURE static void on_commit(_ITM_userCommitFunction action, void *argument)
     _ITM_addUserCommitAction(action, _ITM_noTransactionId, argument);
 }
 
-ITM_SAFE OPAQUE static void add_actions(char *commit_letter, char *undo_letter, bool cancel)
+ITM_SAFE NOINLINE static void add_actions(char *commit_letter, char *undo_letter, bool cancel)
 {
     __transaction_atomic
     {
@@ -28,7 +28,7 @@ ITM_SAFE OPAQUE static void add_actions(char *commit_letter, char *undo_letter, 
     }
 }
 
-ITM_SAFE OPAQUE static void run_three_children(void)
+ITM_SAFE NOINLINE static void run_three_children(void)
 {
     add_actions("A", "a", false);
     add_actions("B", "b", true);

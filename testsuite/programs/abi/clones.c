@@ -27,7 +27,7 @@ static void add_hundred_directly(void)
     poke(&total, peek(&total) + 100);
 }
 
-OPAQUE static void call_atomically(safe_function function, bool cancel)
+NOINLINE static void call_atomically(safe_function function, bool cancel)
 {
     __transaction_atomic
     {
@@ -37,7 +37,7 @@ OPAQUE static void call_atomically(safe_function function, bool cancel)
     }
 }
 
-OPAQUE static void call_relaxed(void (*function)(void))
+NOINLINE static void call_relaxed(void (*function)(void))
 {
     __transaction_relaxed
     {

@@ -7,7 +7,7 @@
 static long words[4], untouched[64], *block;
 static _Alignas(8) char letters[9] = "........";
 
-ITM_SAFE OPAQUE static void store(long *word, long value)
+ITM_SAFE NOINLINE static void store(long *word, long value)
 {
     *word = value;
 }
@@ -46,7 +46,7 @@ ITM_PURE OPAQUE static void set_odd_letters(char letter)
         letters[i] = letter;
 }
 
-OPAQUE static void set_letters(char even, char odd, bool cancel)
+NOINLINE static void set_letters(char even, char odd, bool cancel)
 {
     __transaction_atomic
     {
@@ -80,7 +80,7 @@ static void dropped_writes_outlive_a_cancel(void)
     CHECK_BYTES(words, ((long[]){0, 1, 1, 0}), sizeof words);
 }
 
-ITM_SAFE OPAQUE static void overwrite_letters(size_t count)
+ITM_SAFE NOINLINE static void overwrite_letters(size_t count)
 {
     memset(letters, 'w', count);
 }

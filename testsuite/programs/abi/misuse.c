@@ -7,7 +7,7 @@ typedef void (*safe_function)(void) ITM_SAFE;
 
 static long shared;
 
-OPAQUE static void increment(void)
+NOINLINE static void increment(void)
 {
     __transaction_atomic
     {

@@ -56,7 +56,7 @@ static void named_method_runs_with_one_thread(void)
     }
 }
 
-ITM_SAFE OPAQUE static void check_nested_ids(_ITM_transactionId_t enclosing, int depth)
+ITM_SAFE NOINLINE static void check_nested_ids(_ITM_transactionId_t enclosing, int depth)
 {
     __transaction_atomic
     {

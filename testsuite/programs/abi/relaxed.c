@@ -1,9 +1,6 @@
 /* Relaxed transactions, irrevocable from the start or from halfway. */
 #include "harness/harness.h"
 
-/* GCC crashes when it clones an OPAQUE function that makes an unsafe call. */
-#define NOINLINE __attribute__((noinline))
-
 enum {
     THREADS = 4
 };
@@ -110,7 +107,7 @@ static void unsafe_code_begins_nested_transactions(void)
     CHECK_EQ(counter, 23);
 }
 
-ITM_PURE NOINLINE static void add_from_pure_code(long amount, bool cancel)
+ITM_PURE OPAQUE static void add_from_pure_code(long amount, bool cancel)
 {
     __transaction_atomic
     {

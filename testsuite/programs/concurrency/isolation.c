@@ -169,7 +169,7 @@ static struct node {
     long holders;
 } nodes[THREADS + 1], *top;
 
-OPAQUE static void push(struct node *node)
+NOINLINE static void push(struct node *node)
 {
     __transaction_atomic
     {

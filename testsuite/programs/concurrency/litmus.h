@@ -30,7 +30,7 @@ static void run_litmus(void (*step)(long thread, long round))
 }
 
 /* Reads anew each time, with a chance for other threads to get in afterwards. */
-ITM_SAFE OPAQUE static long read_slowly(const long *word)
+ITM_SAFE NOINLINE static long read_slowly(const long *word)
 {
     long value = *word;
     dawdle();

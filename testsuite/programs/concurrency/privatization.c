@@ -84,7 +84,7 @@ static void with_visitors(void (*handover)(void))
         join_thread(visitors[i]);
 }
 
-OPAQUE static void unlink_page(void)
+NOINLINE static void unlink_page(void)
 {
     __transaction_atomic
     {
@@ -106,7 +106,7 @@ static void direct_privatization(void)
     with_visitors(hand_over_directly);
 }
 
-OPAQUE static bool is_linked(void)
+NOINLINE static bool is_linked(void)
 {
     __transaction_atomic
     {

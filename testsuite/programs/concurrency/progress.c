@@ -15,7 +15,7 @@ static struct {
 
 static long short_commits, stopped, arrivals;
 
-OPAQUE static void transfer(unsigned long from, unsigned long to)
+NOINLINE static void transfer(unsigned long from, unsigned long to)
 {
     __transaction_atomic
     {
@@ -32,7 +32,7 @@ static void transfer_until_stopped(void)
     }
 }
 
-ITM_SAFE OPAQUE static void audit_slowly(void)
+ITM_SAFE NOINLINE static void audit_slowly(void)
 {
     long sum = 0;
     for (int i = 0; i < ACCOUNTS; i++) {

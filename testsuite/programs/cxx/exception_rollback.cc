@@ -13,7 +13,7 @@ ITM_PURE OPAQUE static void cancel_outermost()
     abort_transaction(_ITM_abortReason(userAbort | outerAbort));
 }
 
-OPAQUE static void interrupt() transaction_safe
+NOINLINE static void interrupt() transaction_safe
 {
     if (cancelling)
         cancel_outermost();
@@ -194,7 +194,7 @@ static void commit_fails_with_an_exception_in_flight()
     });
 }
 
-OPAQUE static void catch_and_cancel() transaction_safe
+NOINLINE static void catch_and_cancel() transaction_safe
 {
     __transaction_atomic
     {

@@ -21,7 +21,7 @@ static void leaving_exception_commits()
     check_no_exception_is_left();
 }
 
-OPAQUE static void throw_from_depth(int depth) transaction_safe
+NOINLINE static void throw_from_depth(int depth) transaction_safe
 {
     __transaction_atomic
     {
@@ -91,7 +91,7 @@ static void destructor_without_a_clone_runs_at_commit()
     check_no_exception_is_left();
 }
 
-OPAQUE static void catch_and_rethrow() transaction_safe
+NOINLINE static void catch_and_rethrow() transaction_safe
 {
     __transaction_atomic
     {

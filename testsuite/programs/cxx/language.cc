@@ -40,7 +40,7 @@ static void blocks_exclude_each_other()
     CHECK_EQ(side_effects, 4 * scaled(300));
 }
 
-OPAQUE static long leave_by_jumps()
+NOINLINE static long leave_by_jumps()
 {
     for (;;) {
         atomic_noexcept
@@ -96,7 +96,7 @@ struct Leap : Step {
     }
 };
 
-OPAQUE static void take(Step &step, bool cancel)
+NOINLINE static void take(Step &step, bool cancel)
 {
     __transaction_atomic
     {

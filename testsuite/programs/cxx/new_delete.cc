@@ -16,19 +16,19 @@ template <size_t alignment> struct alignas(alignment) Object {
 };
 
 template <typename T> struct Expressions {
-    OPAQUE static void create_one() transaction_safe
+    NOINLINE static void create_one() transaction_safe
     {
         block = new T;
     }
-    OPAQUE static void destroy_one() transaction_safe
+    NOINLINE static void destroy_one() transaction_safe
     {
         delete static_cast<T *>(block);
     }
-    OPAQUE static void create_five() transaction_safe
+    NOINLINE static void create_five() transaction_safe
     {
         block = new T[5];
     }
-    OPAQUE static void destroy_five() transaction_safe
+    NOINLINE static void destroy_five() transaction_safe
     {
         delete[] static_cast<T *>(block);
     }

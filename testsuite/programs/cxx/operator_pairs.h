@@ -9,7 +9,7 @@ static void *block;
 
 using Step = void (*)() transaction_safe;
 
-OPAQUE static void transact(Step step, bool cancel)
+NOINLINE static void transact(Step step, bool cancel)
 {
     __transaction_atomic
     {

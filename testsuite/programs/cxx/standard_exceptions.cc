@@ -48,7 +48,7 @@ static void built_from_a_string()
     CHECK_EQ(shared, 1);
 }
 
-OPAQUE static void use_local() transaction_safe
+NOINLINE static void use_local() transaction_safe
 {
     std::runtime_error local(message);
     watch_block(local.what());
@@ -63,7 +63,7 @@ struct WatchedError : std::runtime_error {
     }
 };
 
-OPAQUE static void throw_and_catch() transaction_safe
+NOINLINE static void throw_and_catch() transaction_safe
 {
     try {
         throw WatchedError();
@@ -72,7 +72,7 @@ OPAQUE static void throw_and_catch() transaction_safe
     }
 }
 
-OPAQUE static void create_and_delete() transaction_safe
+NOINLINE static void create_and_delete() transaction_safe
 {
     WatchedError *error = new WatchedError;
     error->WatchedError::~WatchedError();
@@ -92,7 +92,7 @@ template <void (&use)() transaction_safe> static void frees_its_message()
     }
 }
 
-OPAQUE static void allocate(size_t size) transaction_safe
+NOINLINE static void allocate(size_t size) transaction_safe
 {
     block = static_cast<char *>(operator new(size));
 }

@@ -21,7 +21,7 @@ struct Error {
     Error(Error &&other) transaction_safe : Error(other.code)
     {
     }
-    OPAQUE ~Error() transaction_safe
+    NOINLINE ~Error() transaction_safe
     {
         errors_alive--;
     }
@@ -36,7 +36,7 @@ struct UnsafeError {
     {
         watch_block(this);
     }
-    OPAQUE ~UnsafeError()
+    NOINLINE ~UnsafeError()
     {
         unsafe_call();
         count_up(&unsafe_destructions);
@@ -51,13 +51,13 @@ template <void (&function)() transaction_safe> struct AtScopeEnd {
     }
 };
 
-OPAQUE inline void fail(long code) transaction_safe
+NOINLINE inline void fail(long code) transaction_safe
 {
     if (always)
         throw Error(code);
 }
 
-OPAQUE inline void fail_unsafely() transaction_safe
+NOINLINE inline void fail_unsafely() transaction_safe
 {
     if (always)
         throw UnsafeError();

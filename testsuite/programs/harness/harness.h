@@ -27,7 +27,9 @@ extern const struct test_case test_cases[];
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
-/* Keeps the optimiser from seeing through a call. */
+#define NOINLINE __attribute__((noinline))
+/* Keeps the optimiser from seeing through a call. Not for functions that get a transactional clone:
+ * GCC would leave the calls in that clone uninstrumented. */
 #define OPAQUE __attribute__((noipa))
 
 /* Conditions that the compiler cannot fold: `if (never) __transaction_cancel;` keeps a transaction

@@ -11,7 +11,7 @@ static struct {
 
 static long traffic_rounds, traffic_stopped;
 
-ITM_SAFE OPAQUE static void book_entry(void)
+ITM_SAFE NOINLINE static void book_entry(void)
 {
     ledger.credit++;
     dawdle();
@@ -19,7 +19,7 @@ ITM_SAFE OPAQUE static void book_entry(void)
 }
 
 /* Books one entry, and cancels another. */
-OPAQUE static void transfer(void)
+NOINLINE static void transfer(void)
 {
     __transaction_atomic
     {

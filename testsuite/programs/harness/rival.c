@@ -33,7 +33,7 @@ ITM_PURE OPAQUE static void let_rival_write(long seen)
         sleep_ms(1);
 }
 
-ITM_SAFE OPAQUE static long read_contested(void)
+ITM_SAFE NOINLINE static long read_contested(void)
 {
     return contested.value;
 }

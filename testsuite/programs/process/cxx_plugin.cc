@@ -6,7 +6,7 @@
 bool cancelling = true;
 static long *cell;
 
-[[gnu::noipa]] static void delete_cell(bool cancel)
+[[gnu::noinline]] static void delete_cell(bool cancel)
 {
     __transaction_atomic
     {

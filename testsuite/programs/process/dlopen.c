@@ -19,7 +19,7 @@ ITM_SAFE void add_ten(long *total)
     *total += 10;
 }
 
-OPAQUE static void check_indirect_call(adder add, long amount)
+NOINLINE static void check_indirect_call(adder add, long amount)
 {
     static _Thread_local long total;
     total = 0;

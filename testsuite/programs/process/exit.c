@@ -8,7 +8,7 @@ static long early_transfers, blocked;
 static bool destructor_decides;
 void (*indirect_entry)(void) ITM_SAFE = book_entry;
 
-OPAQUE static void transfer_through_pointer(void)
+NOINLINE static void transfer_through_pointer(void)
 {
     __transaction_atomic
     {

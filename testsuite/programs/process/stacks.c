@@ -19,12 +19,12 @@ static struct {
 static ucontext_t scheduler, coroutines[2];
 static long *on_main_stack, *on_coroutine_stack[2], finished;
 
-ITM_SAFE OPAQUE static void increment(long *word)
+ITM_SAFE NOINLINE static void increment(long *word)
 {
     ++*word;
 }
 
-ITM_SAFE OPAQUE static void increment_through_dead_frame(long *word)
+ITM_SAFE NOINLINE static void increment_through_dead_frame(long *word)
 {
     long scratch[32] = {0};
     for (size_t i = 0; i < LENGTH(scratch); i++)
@@ -32,7 +32,7 @@ ITM_SAFE OPAQUE static void increment_through_dead_frame(long *word)
     *word += scratch[31];
 }
 
-OPAQUE static void check_cancel_and_commit(long *word)
+NOINLINE static void check_cancel_and_commit(long *word)
 {
     long before = peek(word);
     for (long cancel = 0; cancel < 2; cancel++) {

@@ -103,7 +103,7 @@ static void check_rolled_back(int signal_number)
     check_words(words, WORDS, 0);
 }
 
-ITM_SAFE OPAQUE static void increment_all_revocably(void)
+ITM_SAFE NOINLINE static void increment_all_revocably(void)
 {
     __transaction_atomic
     {

@@ -24,7 +24,7 @@ static long peak(void)
     return bytes_in("/proc/self/status", "VmHWM:");
 }
 
-OPAQUE static void increment_revocably(long count, bool cancel)
+NOINLINE static void increment_revocably(long count, bool cancel)
 {
     __transaction_atomic
     {

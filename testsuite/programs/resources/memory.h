@@ -39,13 +39,13 @@ static inline long *map_words(long count)
     return words;
 }
 
-ITM_SAFE OPAQUE static void increment_words(long *words, long count)
+ITM_SAFE NOINLINE static void increment_words(long *words, long count)
 {
     for (long i = 0; i < count; i++)
         words[i]++;
 }
 
-ITM_SAFE OPAQUE static long sum_words(const long *words, long count)
+ITM_SAFE NOINLINE static long sum_words(const long *words, long count)
 {
     long sum = 0;
     for (long i = 0; i < count; i++)

@@ -52,7 +52,7 @@ ITM_PURE OPAQUE static void operate(void)
         CHECK(operation.set(to, 0x1fe, operation.size) == to);
 }
 
-OPAQUE static void transact(bool cancel)
+NOINLINE static void transact(bool cancel)
 {
     __transaction_atomic
     {
@@ -165,7 +165,7 @@ static struct record {
     char text[333];
 } records[2] = {{"first"}, {"second"}};
 
-OPAQUE static void copy_record(bool cancel)
+NOINLINE static void copy_record(bool cancel)
 {
     __transaction_atomic
     {
@@ -183,7 +183,7 @@ static void struct_assignment(void)
     CHECK_TEXT(records[0].text, "second");
 }
 
-OPAQUE static void shuffle(unsigned char *bytes, size_t third, bool cancel)
+NOINLINE static void shuffle(unsigned char *bytes, size_t third, bool cancel)
 {
     __transaction_atomic
     {

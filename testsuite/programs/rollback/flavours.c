@@ -70,7 +70,8 @@ ITM_PURE OPAQUE static void access_value(void *address, enum store_flavour flavo
         tested.check_loads(address, tested.new_value);
 }
 
-OPAQUE static void transact(void *address, enum store_flavour flavour, bool load_first, bool cancel)
+NOINLINE static void transact(void *address, enum store_flavour flavour, bool load_first,
+                              bool cancel)
 {
     __transaction_atomic
     {

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 static long *first, *second;
-size_t over_half = SIZE_MAX / 2 + 2;
+size_t impossible = ((size_t)1 << 62) + 1; /* Four times this wraps around to 4. */
 
-ITM_SAFE OPAQUE static long *allocate(long value)
+ITM_SAFE NOINLINE static long *allocate(long value)
 {
     long *block = malloc(8 * sizeof *block);
     block[0] = value;
@@ -14,7 +14,7 @@ ITM_SAFE OPAQUE static long *allocate(long value)
     return block;
 }
 
-ITM_SAFE OPAQUE static void allocate_in_child(long **owner, bool cancel)
+ITM_SAFE NOINLINE static void allocate_in_child(long **owner, bool cancel)
 {
     __transaction_atomic
     {
@@ -24,7 +24,7 @@ ITM_SAFE OPAQUE static void allocate_in_child(long **owner, bool cancel)
     }
 }
 
-ITM_SAFE OPAQUE static void free_in_child(long *block, bool cancel)
+ITM_SAFE NOINLINE static void free_in_child(long *block, bool cancel)
 {
     __transaction_atomic
     {
@@ -181,8 +181,8 @@ static void impossible_requests_give_null(void)
 {
     __transaction_atomic
     {
-        first = malloc(over_half);
-        second = calloc(over_half, 2);
+        first = malloc(impossible);
+        second = calloc(impossible, 4);
         free(first);
         if (never)
             __transaction_cancel;

@@ -11,13 +11,13 @@ OPAQUE static long unknown(long value)
     return value;
 }
 
-ITM_SAFE OPAQUE static void fill(long *words, long count, long value)
+ITM_SAFE NOINLINE static void fill(long *words, long count, long value)
 {
     for (long i = 0; i < count; i++)
         words[i] = value;
 }
 
-ITM_SAFE OPAQUE static void check_filled(const long *words, long count, long value)
+ITM_SAFE NOINLINE static void check_filled(const long *words, long count, long value)
 {
     for (long i = 0; i < count; i++)
         CHECK_EQ(words[i], value);
@@ -91,7 +91,7 @@ static void thread_local_variable(void)
     CHECK_CANCEL_THEN_COMMIT(&per_thread, 1);
 }
 
-ITM_SAFE OPAQUE static void use_deep_frames(int depth)
+ITM_SAFE NOINLINE static void use_deep_frames(int depth)
 {
     long words[64];
     fill(words, 64, -1);
@@ -115,7 +115,7 @@ static void dead_frames_are_left_alone(void)
     CHECK_EQ(shared, 1);
 }
 
-ITM_SAFE OPAQUE static void cancel_change_to_own_frame(void)
+ITM_SAFE NOINLINE static void cancel_change_to_own_frame(void)
 {
     long words[8];
     CHECK_CANCEL_THEN_COMMIT(words, 8);
@@ -134,7 +134,7 @@ static void frame_between_two_checkpoints(void)
     CHECK_EQ(shared, 0);
 }
 
-__attribute__((transaction_may_cancel_outer)) OPAQUE static void cancel_from_depth(long depth)
+__attribute__((transaction_may_cancel_outer)) NOINLINE static void cancel_from_depth(long depth)
 {
     long first = shared + depth, second = first * first, third = second ^ depth;
     double ratio = (double)third / 3;
@@ -145,7 +145,7 @@ __attribute__((transaction_may_cancel_outer)) OPAQUE static void cancel_from_dep
     shared = first + second * third + (long)ratio;
 }
 
-OPAQUE static void cancel_with_registers_in_use(void)
+NOINLINE static void cancel_with_registers_in_use(void)
 {
     __transaction_atomic [[outer]]
     {
@@ -162,7 +162,7 @@ static void callers_registers_survive_a_cancel(void)
     CHECK_EQ((double)unknown(0) + x + 10 * y, 76);
 }
 
-ITM_SAFE OPAQUE static void increment(long *word)
+ITM_SAFE NOINLINE static void increment(long *word)
 {
     ++*word;
 }

@@ -3,7 +3,7 @@
 
 static long outer, inner, outer_attempts;
 
-ITM_SAFE OPAQUE static void add(long *word, long amount, bool cancel)
+ITM_SAFE NOINLINE static void add(long *word, long amount, bool cancel)
 {
     __transaction_atomic
     {
@@ -13,7 +13,7 @@ ITM_SAFE OPAQUE static void add(long *word, long amount, bool cancel)
     }
 }
 
-ITM_SAFE OPAQUE static void commit_one_cancel_two(void)
+ITM_SAFE NOINLINE static void commit_one_cancel_two(void)
 {
     count_up(&outer_attempts);
     outer++;
@@ -90,7 +90,7 @@ static void parent_cancel_undoes_committed_children(void)
     CHECK_EQ(inner, 0);
 }
 
-ITM_SAFE OPAQUE static void add_in_flat_transaction(long *word)
+ITM_SAFE NOINLINE static void add_in_flat_transaction(long *word)
 {
     __transaction_atomic
     {
@@ -137,7 +137,7 @@ static void outer_cancel_skips_every_level(void)
 
 /* Every level adds one; the level at which `left` equals `cancelled` takes the deeper ones along.
  */
-ITM_SAFE OPAQUE static void descend(long left, long cancelled)
+ITM_SAFE NOINLINE static void descend(long left, long cancelled)
 {
     __transaction_atomic
     {
@@ -160,7 +160,7 @@ static void deep_closed_nesting(void)
     }
 }
 
-ITM_SAFE OPAQUE static void descend_flat(long left)
+ITM_SAFE NOINLINE static void descend_flat(long left)
 {
     __transaction_atomic
     {

@@ -16,7 +16,7 @@ typedef int vector32 __attribute__((vector_size(32)));
         char before[63];                                                        \
         type value;                                                             \
     } name##_packed;                                                            \
-    OPAQUE static void double_##name(bool cancel)                               \
+    NOINLINE static void double_##name(bool cancel)                             \
     {                                                                           \
         __transaction_atomic                                                    \
         {                                                                       \
@@ -57,7 +57,7 @@ static union {
     uint8_t bytes[8];
 } word;
 
-ITM_SAFE OPAQUE static uint64_t read_whole(void)
+ITM_SAFE NOINLINE static uint64_t read_whole(void)
 {
     return word.whole;
 }
