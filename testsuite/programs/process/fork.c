@@ -100,7 +100,7 @@ static void threads_fork_amid_traffic(void)
 
 static void child_starts_threads_of_its_own(void)
 {
-    skip_if_emulated("emulators cannot start threads in the child of a threaded process");
+    skip_if_emulated("QEMU cannot start threads in the child of a threaded process");
     pthread_t traffic = start_traffic();
     pid_t child = fork();
     if (child == 0) {
