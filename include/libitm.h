@@ -117,11 +117,16 @@ void _ITM_deregisterTMCloneTable(void *pairs);
 void *_ITM_getTMCloneSafe(void *function);
 void *_ITM_getTMCloneOrIrrevocable(void *function);
 
-/* C++ exceptions */
-void *_ITM_cxa_allocate_exception(size_t size);
-void _ITM_cxa_free_exception(void *object);
+/* C++ exceptions. The compiler declares these too, and the declarations must agree. */
+#ifdef __cplusplus
+#define ITM_NOTHROW throw()
+#else
+#define ITM_NOTHROW
+#endif
+void *_ITM_cxa_allocate_exception(size_t size) ITM_NOTHROW;
+void _ITM_cxa_free_exception(void *object) ITM_NOTHROW;
 void _ITM_cxa_throw(void *object, void *type, void (*destructor)(void *));
-void *_ITM_cxa_begin_catch(void *exception);
+void *_ITM_cxa_begin_catch(void *exception) ITM_NOTHROW;
 void _ITM_cxa_end_catch(void);
 
 /* Loads, stores and logging */
