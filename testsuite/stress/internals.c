@@ -1,0 +1,63 @@
+/* The torture test's view behind the ABI; see torture/internals.h. */
+#include "torture/internals.h"
+
+#include "abi/startup.h"
+#include "core/gate.h"
+#include "core/phase.h"
+#include "core/registry.h"
+#include "method/methods.h"
+#include "torture/delay.h"
+
+enum {
+    STREAK_FOR_LEASE = 2
+};
+
+/* Counts the transactions that ran alone, which do not move the clock. Nothing speculates while it
+ * changes. Relaxed, so that it gives the thread sanitizer no ordering that the library lacks. */
+static _Atomic uint64_t epoch;
+
+#ifdef ITM_TEST_RACE_WINDOWS
+void itm_race_window(void)
+{
+    delay_sometimes();
+}
+#endif
+
+void internals_place_before_end(struct actor *actor)
+{
+    const struct itm_tx *tx = itm_self;
+    if (tx->method)
+        actor->place =
+            (struct place){atomic_load_explicit(&epoch, memory_order_relaxed), tx->snapshot, true};
+    else
+        actor->place =
+            (struct place){.epoch = atomic_fetch_add_explicit(&epoch, 1, memory_order_relaxed) + 1};
+}
+
+/* A reader commits as of its snapshot. A writer's commit moves the snapshot to its own time. */
+void internals_place_after_commit(struct actor *actor)
+{
+    struct place *place = &actor->place;
+    if (place->only_read && itm_self->snapshot != place->time)
+        *place = (struct place){.epoch = place->epoch, .time = itm_self->snapshot};
+}
+
+void internals_tend_lease(struct actor *actor)
+{
+    const struct itm_tx *tx = itm_self;
+    if (tx->method || tx->in_region)
+        return;
+    actor->events[LEASED] += itm_gate_word() != ITM_GATE_HELD;
+    itm_gate.streak_for_lease = STREAK_FOR_LEASE;
+}
+
+void internals_switch_method(size_t number)
+{
+    static const struct itm_method *const methods[] = {&itm_gl, &itm_tl2, &itm_ml_wt, &itm_gl_wt,
+                                                       &itm_rtm};
+    static size_t usable;
+    if (!usable)
+        usable = COUNT_OF(methods) - (itm_rtm_obstacle() != NULL);
+    struct itm_tx *tx = itm_is_registered(itm_self) ? itm_self : itm_attach_thread();
+    itm_switch_method(tx, methods[number % usable]);
+}

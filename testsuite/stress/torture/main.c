@@ -1,0 +1,84 @@
+/* The torture test: random transactions, driven through the ABI by direct calls so that sanitizers
+ * can watch, and checked against a sequential replay in commit order.
+ *
+ * The files of this directory alone make a program for the ordinary library:
+ *     cc -D_GNU_SOURCE -pthread -Iinclude FILES -litm-alt
+ * ../build.mk adds ../internals.c and a test build of the library. */
+#include "failure.h"
+#include "round.h"
+#include "settings.h"
+
+#include <inttypes.h>
+#include <libitm.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+static struct profile choose_profile(uint64_t random)
+{
+    struct profile profile = {.steps = random_next(&random)};
+    for (size_t more = random_below(&random, 4); more; more--)
+        profile.steps |= random_next(&random);
+    profile.most_steps = 2U << random_below(&random, 3);
+    profile.delay_odds = 8U << random_below(&random, 5);
+    profile.pause_odds = 16U << random_below(&random, 6);
+    profile.thread_life = 64U << random_below(&random, 6);
+    return profile;
+}
+
+static void run_round(uint64_t seed, uint64_t events[EVENTS])
+{
+    static struct world world;
+    watch_round(seed);
+    world_init(&world, seed);
+    struct round round = {.seed = seed, .profile = choose_profile(seed), .world = &world};
+    round.lane_length = (settings.transactions + settings.threads - 1) / settings.threads;
+    round.records = must_allocate(settings.threads * round.lane_length * sizeof *round.records);
+
+    run_lanes(&round, events);
+    check_by_replay(&round);
+    world_free_blocks(&world);
+    free(round.records);
+}
+
+static uint64_t milliseconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}
+
+static void print_summary(uint64_t rounds, const uint64_t events[EVENTS])
+{
+    static const char *const names[EVENTS] = {
+        [COMMITS] = "commits",
+        [RESTARTS] = "restarts",
+        [OUTER_CANCELS] = "outer-cancels",
+        [INNER_CANCELS] = "inner-cancels",
+        [UNINSTRUMENTED] = "uninstrumented",
+        [LEASED] = "leased",
+        [WENT_IRREVOCABLE] = "went-irrevocable",
+        [PRIVATIZATIONS] = "privatizations",
+        [HUGE_ONES] = "huge",
+        [THREADS] = "threads",
+        [SWITCHES] = "switches",
+    };
+    printf("%s: rounds=%" PRIu64, _ITM_libraryVersion(), rounds);
+    for (size_t event = 0; event < EVENTS; event++)
+        if (events[event])
+            printf(" %s=%" PRIu64, names[event], events[event]);
+    putchar('\n');
+}
+
+int main(int count, char **arguments)
+{
+    settings_parse(count, arguments);
+    uint64_t events[EVENTS] = {0};
+    uint64_t rounds = 0;
+    uint64_t start = milliseconds_now();
+    do
+        run_round(settings.seed + rounds++, events);
+    while (milliseconds_now() - start < settings.milliseconds);
+    print_summary(rounds, events);
+    return EXIT_SUCCESS;
+}
