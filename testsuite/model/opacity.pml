@@ -1,8 +1,8 @@
 /* Serializability and opacity of tl2 and ml_wt. lock_table.pml has the protocol, and says what it
  * leaves out.
  *
- * Modelled: two transactions that read two words, in opposite orders, and then write any of them
- * or none; and one that writes a word without reading. The commits, in order of time, define the
+ * Modelled: two transactions that read two words, in opposite orders, and then write one, both
+ * or neither; and one that writes a word without reading. The commits, in order of time, define the
  * state at each time. Whatever an attempt has read, even a doomed one, must be the state at its
  * snapshot, and for a committed writer the state just before its commit. So lost updates, write
  * skew, dirty reads and inconsistent reads all fail the same assertion. */
