@@ -1,6 +1,7 @@
 include $(srcdir)/sources.mk
 
-lib_LTLIBRARIES = libitm-alt.la
+# Installed by the rules below, because libtool cannot install into a path with a blank.
+noinst_LTLIBRARIES = libitm-alt.la
 libitm_alt_la_SOURCES = $(runtime_sources) $(runtime_headers)
 if ARCH_X86_64
 libitm_alt_la_SOURCES += arch/x86_64/checkpoint.S arch/x86_64/htm.c
@@ -15,7 +16,8 @@ AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS) -pthread -fvisibility=hidden -funwind-t
 
 version_script = $(srcdir)/abi/libitm-alt.map
 EXTRA_libitm_alt_la_DEPENDENCIES = $(version_script)
-libitm_alt_la_LDFLAGS = -version-info 1:0:0 -Wl,--version-script=$(version_script) \
+libitm_alt_la_LDFLAGS = -rpath $(abs_builddir)/stage -version-info 1:0:0 \
+  -Wl,--version-script=$(version_script) \
   -Wl,-z,now -Wl,-z,nodelete -Wl,-z,defs -Wl,-Bsymbolic-functions
 EXTRA_DIST = abi/libitm-alt.map
 
@@ -23,18 +25,32 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = itm-alt.pc
 
 # Links under GCC's name for the library, in a directory of their own so that the system's libitm
-# is never touched. Run in the directory that holds the real files.
-link_as_libitm = $(MKDIR_P) itm-alt && for suffix in so so.1 a; do \
-    rm -f itm-alt/libitm.$$suffix; \
-    test ! -e libitm-alt.$$suffix || $(LN_S) ../libitm-alt.$$suffix itm-alt/libitm.$$suffix; \
+# is never touched. The soname is there too, so that one directory serves the linker and the loader.
+# Run in the directory that holds the real files.
+links = libitm.so libitm.so.1 libitm.a libitm-alt.so.1
+link_as_libitm = $(MKDIR_P) itm-alt && for link in $(links); do \
+    file=`echo $$link | sed "s/^[^.]*/libitm-alt/"`; rm -f itm-alt/$$link; \
+    test ! -e $$file || $(LN_S) ../$$file itm-alt/$$link || exit; \
   done
 
-install-exec-hook:
-	cd '$(DESTDIR)$(libdir)' && $(link_as_libitm)
+shared_library = libitm-alt.so.1.0.0
+shared_links = libitm-alt.so.1 libitm-alt.so
 
-uninstall-hook:
-	for suffix in so so.1 a; do rm -f '$(DESTDIR)$(libdir)/itm-alt/libitm.'$$suffix; done
-	-rmdir '$(DESTDIR)$(libdir)/itm-alt'
+install-exec-local: libitm-alt.la
+	$(MKDIR_P) "$(DESTDIR)$(libdir)"
+	test ! -e .libs/libitm-alt.a || $(INSTALL_DATA) .libs/libitm-alt.a "$(DESTDIR)$(libdir)"
+	test ! -e .libs/libitm-alt.so || { \
+	  $(INSTALL_PROGRAM) .libs/$(shared_library) "$(DESTDIR)$(libdir)" && \
+	  cd "$(DESTDIR)$(libdir)" && rm -f $(shared_links) && \
+	  for link in $(shared_links); do $(LN_S) $(shared_library) $$link || exit; done; }
+	cd "$(DESTDIR)$(libdir)" && $(link_as_libitm)
+
+uninstall-local:
+	for file in libitm-alt.a $(shared_library) $(shared_links); do \
+	  rm -f "$(DESTDIR)$(libdir)/$$file"; \
+	done
+	for link in $(links); do rm -f "$(DESTDIR)$(libdir)/itm-alt/$$link"; done
+	-rmdir "$(DESTDIR)$(libdir)/itm-alt"
 
 # stage/ has the layout of the installed lib/, for the tests and tools in the build tree.
 all-local: stage/stamp
