@@ -2,3 +2,5 @@ ACLOCAL_AMFLAGS = -I m4
 SUBDIRS = libitm-alt tools bench examples testsuite
 
 include_HEADERS = include/libitm.h
+extensiondir = $(includedir)/itm-alt
+extension_HEADERS = include/itm-alt/retry.h include/itm-alt/tools.h

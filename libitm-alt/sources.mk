@@ -5,6 +5,7 @@ runtime_sources = \
   abi/clones.c \
   abi/cxx_runtime.c \
   abi/exceptions.c \
+  abi/extensions.c \
   abi/heap.c \
   abi/life_cycle.c \
   abi/loaded_symbols.c \
@@ -16,6 +17,7 @@ runtime_sources = \
   core/actions.c \
   core/backoff.c \
   core/begin.c \
+  core/blocking.c \
   core/clone_table.c \
   core/commit.c \
   core/descriptor.c \
@@ -29,6 +31,9 @@ runtime_sources = \
   core/options.c \
   core/pages.c \
   core/phase.c \
+  core/profile.c \
+  core/profile_methods.c \
+  core/profile_sites.c \
   core/quiescence.c \
   core/registry.c \
   core/remote_fence.c \
@@ -42,7 +47,9 @@ runtime_sources = \
   method/auto_policy.c \
   method/gl.c \
   method/gl_wt.c \
+  method/deferred_add.c \
   method/lock_table.c \
+  method/lock_wait.c \
   method/methods.c \
   method/ml_wt.c \
   method/redo_log.c \
@@ -61,6 +68,7 @@ runtime_headers = \
   core/access.h \
   core/actions.h \
   core/backoff.h \
+  core/blocking.h \
   core/clone_table.h \
   core/compiler.h \
   core/descriptor.h \
@@ -76,6 +84,7 @@ runtime_headers = \
   core/options.h \
   core/pages.h \
   core/phase.h \
+  core/profile.h \
   core/quiescence.h \
   core/registry.h \
   core/remote_fence.h \
@@ -88,7 +97,9 @@ runtime_headers = \
   core/wait.h \
   method/auto_policy.h \
   method/barrier.h \
+  method/deferred_add.h \
   method/lock_table.h \
+  method/lock_wait.h \
   method/methods.h \
   method/redo_log.h \
   method/rtm_policy.h

@@ -3,6 +3,7 @@
 
 #include "core/clone_table.h"
 #include "core/irrevocable.h"
+#include "core/profile.h"
 #include "core/rollback.h"
 
 void _ITM_registerTMCloneTable(void *pairs, size_t count)
@@ -32,6 +33,9 @@ void *_ITM_getTMCloneOrIrrevocable(void *function)
     void *clone = itm_find_clone(function);
     if (likely(clone))
         return clone;
-    itm_become_irrevocable(itm_self);
+    if (itm_depth(itm_self)) {
+        itm_profile_irrevocable(itm_self, ITM_COUNT_NO_CLONE);
+        itm_become_irrevocable(itm_self);
+    }
     return function;
 }

@@ -2,6 +2,7 @@
 #include "abi/export.h"
 
 #include "core/irrevocable.h"
+#include "core/profile.h"
 #include "core/rollback.h"
 #include "core/transaction.h"
 
@@ -36,5 +37,6 @@ void _ITM_changeTransactionMode(_ITM_transactionState state)
         itm_fail(tx, "change of mode outside a transaction");
     if (state != modeSerialIrrevocable)
         itm_fail(tx, "change to the unknown transaction mode %d", (int)state);
+    itm_profile_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
     itm_become_irrevocable(tx);
 }

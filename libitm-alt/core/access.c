@@ -33,10 +33,13 @@ void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     if (!size)
         return;
-    if (tx->method)
+    if (tx->method) {
         tx->method->load(tx, to, from, size);
-    else
-        memmove(to, from, size);
+        return;
+    }
+    if (unlikely(tx->paths.load != ITM_LOAD_DIRECT))
+        tx->profile.words_loaded += (size + 7) / 8;
+    memmove(to, from, size);
 }
 
 void itm_store_in_place(struct itm_tx *tx, void *to, const void *from, size_t size)
@@ -89,4 +92,12 @@ void itm_fill(struct itm_tx *tx, void *to, int byte, size_t size)
         prepare_to_write(tx, to, size);
         memset(to, byte, size);
     }
+}
+
+void itm_add_now(struct itm_tx *tx, long *counter, long delta)
+{
+    long value;
+    itm_load(tx, &value, counter, sizeof value);
+    value = itm_wrapping_sum(value, delta);
+    itm_store(tx, counter, &value, sizeof value);
 }

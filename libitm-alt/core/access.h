@@ -21,6 +21,14 @@ void itm_move(struct itm_tx *tx, void *to, const void *from, size_t size);
 
 void itm_fill(struct itm_tx *tx, void *to, int byte, size_t size);
 
+/* A load and a store. */
+void itm_add_now(struct itm_tx *tx, long *counter, long delta);
+
+ITM_INLINE long itm_wrapping_sum(long a, long b)
+{
+    return (long)((unsigned long)a + (unsigned long)b);
+}
+
 /* Reads memory that another transaction may be writing; the caller validates afterwards. That race
  * is part of the protocol, so it is hidden from the thread sanitizer. */
 #ifdef __SANITIZE_THREAD__

@@ -1,5 +1,6 @@
 #include "core/backoff.h"
 
+#include "core/profile.h"
 #include "core/wait.h"
 
 #define STEP (1 * ITM_MICROSECOND)
@@ -42,8 +43,10 @@ void itm_back_off(struct itm_tx *tx, uint32_t conflicts)
 
 void itm_note_conflict(struct itm_tx *tx)
 {
-    if (++tx->run.conflicts >= itm_options.max_attempts)
-        tx->run.wants_serial = true;
-    else
+    if (++tx->run.conflicts < itm_options.max_attempts) {
         itm_back_off(tx, tx->run.conflicts);
+        return;
+    }
+    tx->run.wants_serial = true;
+    itm_profile_count(tx, ITM_COUNT_SERIAL_AFTER_CONFLICTS);
 }

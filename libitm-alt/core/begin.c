@@ -3,6 +3,7 @@
 
 #include "core/backoff.h"
 #include "core/nesting.h"
+#include "core/profile.h"
 #include "core/quiescence.h"
 
 /* A serial transaction is usually over within this many spins. */
@@ -12,11 +13,14 @@ enum {
 
 _Atomic uint32_t itm_fast_properties = pr_uninstrumentedCode | pr_hasNoAbort;
 
+_Atomic uint32_t itm_irrevocable_properties = pr_hasNoAbort | pr_doesGoIrrevocable;
+
 ITM_INLINE void push_first_level(struct itm_tx *tx)
 {
     struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
     level->depth = 1;
     level->may_cancel = itm_may_cancel(tx->run.properties);
+    level->is_alternative = false;
     level->frames_end = tx->frames_end = level->checkpoint.sp;
     level->undo_mark = 0;
     level->undo_bytes_mark = 0;
@@ -51,7 +55,8 @@ ITM_INLINE uint32_t run_software(struct itm_tx *tx, const struct itm_method *met
 ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx)
 {
     uint32_t properties = tx->run.properties;
-    if (!itm_may_cancel(properties))
+    if (properties & atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) ||
+        unlikely((properties & (pr_instrumentedCode | pr_hasNoAbort)) == pr_hasNoAbort))
         return itm_choose_code(properties, false);
     push_first_level(tx);
     tx->paths.store = ITM_STORE_LOGGED;
@@ -117,10 +122,15 @@ uint32_t itm_begin_again(struct itm_tx *tx)
     return begin_slowly(tx);
 }
 
-ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
+ITM_INLINE void count_start(struct itm_tx *tx)
 {
     uint64_t started = atomic_load_explicit(&tx->started, memory_order_relaxed);
     atomic_store_explicit(&tx->started, started + 1, memory_order_relaxed);
+}
+
+ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
+{
+    count_start(tx);
     tx->run = (struct itm_run){.properties = properties};
     itm_set_depth(tx, 1);
 
@@ -139,12 +149,62 @@ static ITM_NOINLINE uint32_t begin_after_tick(struct itm_tx *tx, uint32_t proper
     return begin_outermost(tx, properties);
 }
 
+/* The profiler has the tick of every transaction, and keeps the real countdown aside. */
+static ITM_NOINLINE uint32_t begin_profiled(struct itm_tx *tx, uint32_t properties,
+                                            const void *site)
+{
+    tx->profile.current.record = NULL;
+    if (--tx->profile.until_tick < 0) {
+        itm_tick(tx);
+        tx->profile.until_tick = tx->until_tick;
+    }
+    tx->until_tick = 0;
+    return begin_outermost(tx, itm_profile_begin(tx, itm_profile_find_site(tx, site), properties));
+}
+
+/* As the assembly would under a lease. A plain transaction is sure to commit, so it counts now. */
+ITM_INLINE bool try_plain_profiled(struct itm_tx *tx, uint32_t properties, const void *site)
+{
+    struct itm_site_record *record = itm_profile_cached_site(tx, site);
+    const uint32_t plain = pr_uninstrumentedCode | pr_hasNoAbort;
+    if (!record || !record->until_sample || itm_profile_needs_barriers(record, properties) ||
+        (properties & plain) != plain ||
+        !(atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) & pr_hasNoAbort))
+        return false;
+    atomic_store_explicit(&tx->state, 1, memory_order_relaxed);
+    if (!itm_gate_has_lease(tx)) {
+        itm_set_outside(tx);
+        return false;
+    }
+    count_start(tx);
+    record->until_sample--;
+    itm_record_add(record, ITM_COUNT_COMMITS, 1);
+    tx->profile.current = (struct itm_profiled_run){.record = record, .commit_is_counted = true};
+    tx->until_tick = 0;
+    return true;
+}
+
+static ITM_COLD uint32_t begin_in_undo_action(struct itm_tx *tx, uint32_t properties,
+                                              const void *site)
+{
+    itm_stop_lingering(tx);
+    return itm_is_profiling ? begin_profiled(tx, properties, site)
+                            : begin_outermost(tx, properties);
+}
+
 /* `used`, because link-time optimization does not see the jump from assembly. */
 __attribute__((used)) uint32_t itm_begin(uint32_t properties, struct itm_tx *tx)
 {
-    if (itm_state(tx))
-        return itm_begin_nested(tx, properties);
-    if (unlikely(--tx->until_tick < 0))
+    if (itm_state(tx)) {
+        if (likely(itm_depth(tx)))
+            return itm_begin_nested(tx, properties);
+        return begin_in_undo_action(tx, properties, __builtin_return_address(0));
+    }
+    if (likely(--tx->until_tick >= 0))
+        return begin_outermost(tx, properties);
+    if (!itm_is_profiling)
         return begin_after_tick(tx, properties);
-    return begin_outermost(tx, properties);
+    if (try_plain_profiled(tx, properties, __builtin_return_address(0)))
+        return a_runUninstrumentedCode;
+    return begin_profiled(tx, properties, __builtin_return_address(0));
 }

@@ -2,18 +2,34 @@
 #include "core/transaction.h"
 
 #include "core/actions.h"
+#include "core/blocking.h"
 #include "core/nesting.h"
+#include "core/profile.h"
 #include "core/quiescence.h"
+
+/* A commit in this state needs no further thought. No state matches while commits are observed. */
+static _Atomic uint32_t unobserved_outermost = ITM_TRACKED | 1;
+
+void itm_observe_all_transactions(void)
+{
+    atomic_store_explicit(&itm_fast_properties, UINT32_MAX, memory_order_relaxed);
+    atomic_store_explicit(&unobserved_outermost, UINT32_MAX, memory_order_relaxed);
+}
 
 void itm_do_chores(struct itm_tx *tx)
 {
+    if (tx->chores & ITM_CHORE_QUIESCE_PEEKS) {
+        tx->chores &= (uint8_t)~ITM_CHORE_QUIESCE_PEEKS;
+        tx->snapshot = tx->peeked_at;
+        itm_quiesce(tx);
+    }
     if (tx->chores & ITM_CHORE_ACTIONS)
         itm_run_commit_actions(tx);
     if (tx->chores & ITM_CHORE_SHRINK_LOGS)
         itm_shrink_logs(tx);
 }
 
-static ITM_NOINLINE void commit_software(struct itm_tx *tx)
+ITM_INLINE void end_software(struct itm_tx *tx)
 {
     tx->method->commit(tx);
     itm_withdraw_snapshot(tx);
@@ -21,12 +37,9 @@ static ITM_NOINLINE void commit_software(struct itm_tx *tx)
     itm_drop_levels(tx);
     itm_set_outside(tx);
     itm_race_window();
-    itm_quiesce(tx);
-    if (tx->chores)
-        itm_do_chores(tx);
 }
 
-static ITM_NOINLINE void commit_exclusive(struct itm_tx *tx)
+ITM_INLINE void end_exclusive_or_region(struct itm_tx *tx)
 {
     if (unlikely(tx->in_region)) {
         itm_htm_commit();
@@ -37,16 +50,65 @@ static ITM_NOINLINE void commit_exclusive(struct itm_tx *tx)
         itm_end_exclusive(tx);
     }
     itm_set_outside(tx);
+}
+
+static ITM_NOINLINE void commit_software(struct itm_tx *tx)
+{
+    end_software(tx);
+    itm_quiesce(tx);
+    if (tx->chores)
+        itm_do_chores(tx);
+}
+
+static ITM_NOINLINE void commit_exclusive(struct itm_tx *tx)
+{
+    end_exclusive_or_region(tx);
+    if (tx->chores)
+        itm_do_chores(tx);
+}
+
+/* The same, with work for the profiler and for sleepers. */
+static ITM_NOINLINE void commit_observed(struct itm_tx *tx)
+{
+    const struct itm_method *method = tx->method;
+    bool in_region = tx->in_region;
+    if (itm_is_profiling)
+        itm_profile_measure(tx);
+    if (method && method->lock_writes)
+        method->lock_writes(tx);
+    size_t locks = itm_log_used(&tx->locks) / sizeof(itm_lock_index);
+    bool may_have_written = method && method->has_read_set
+                                ? locks > 0
+                                : !itm_is_restartable(tx) || !itm_log_is_empty(&tx->undo);
+    if (method) {
+        end_software(tx);
+    } else {
+        end_exclusive_or_region(tx);
+        itm_drop_levels(tx); /* the profiler may have changed the paths */
+    }
+
+    /* The emptied lock log still has its entries. */
+    if (may_have_written)
+        itm_wake_sleepers(itm_log_at(&tx->locks, 0), locks);
+    if (itm_is_profiling)
+        itm_profile_commit(tx, in_region);
+    if (method)
+        itm_quiesce(tx);
     if (tx->chores)
         itm_do_chores(tx);
 }
 
 void itm_commit(struct itm_tx *tx)
 {
-    if (itm_state(tx) != (ITM_TRACKED | 1))
+    uint32_t state = itm_state(tx);
+    if (state == atomic_load_explicit(&unobserved_outermost, memory_order_relaxed)) {
+        if (tx->method)
+            commit_software(tx);
+        else
+            commit_exclusive(tx);
+    } else if (state == (ITM_TRACKED | 1)) {
+        commit_observed(tx);
+    } else {
         itm_commit_nested(tx);
-    else if (tx->method)
-        commit_software(tx);
-    else
-        commit_exclusive(tx);
+    }
 }

@@ -17,6 +17,7 @@ struct itm_level {
     struct itm_checkpoint checkpoint;
     uint32_t depth;
     bool may_cancel;
+    bool is_alternative; /* the first branch of an or_else */
     uintptr_t frames_end;
     size_t undo_mark;
     size_t undo_bytes_mark;
@@ -38,13 +39,19 @@ struct itm_run {
     bool wants_serial;
     bool went_irrevocable;
     bool is_upgrading; /* holds the gate while still speculating */
+    bool is_timed;     /* has called itm_retry_for */
 };
 
 /* Work for the end of a transaction, which most transactions do not have. */
 enum itm_chore {
     ITM_CHORE_ACTIONS = 1,        /* the action log is in use */
     ITM_CHORE_COMMIT_ACTIONS = 2, /* and some of it runs on commit */
-    ITM_CHORE_SHRINK_LOGS = 4
+    ITM_CHORE_SHRINK_LOGS = 4,
+    ITM_CHORE_QUIESCE_PEEKS = 8
+};
+
+enum {
+    ITM_SITE_BUCKETS = 256
 };
 
 struct itm_range {
@@ -97,6 +104,7 @@ struct itm_tx {
     struct itm_run run;
     struct itm_exception_globals *exception_globals;
     uint64_t quiesced_until;
+    uint64_t peeked_at; /* the time of the newest value that a peek has returned */
     uint64_t random;
     struct itm_range stack;
 
@@ -105,6 +113,7 @@ struct itm_tx {
     uint32_t tick_interval;
     uint64_t last_tick;
 
+    bool lingers_with_gate; /* see core/rollback.h */
     bool may_have_lease;
     uint8_t gap_credit;
 
@@ -119,13 +128,52 @@ struct itm_tx {
         uint64_t transaction; /* `started` when the value was handed out */
     } id;
 
+    struct itm_timeout {
+        uint64_t since;
+        uint64_t wake_by;
+    } timeout;
+
+    struct itm_adds {
+        const struct itm_method *method; /* the real one, while `method` is its adding variant */
+        size_t count;
+        struct itm_pending_add {
+            long *counter;
+            long delta;
+        } pending[32];
+    } adds;
+
+    /* The lock behind the latest conflict, for the profiler. */
+    uint32_t conflict_lock;
+
+    struct itm_profile {
+        struct itm_profiled_run {
+            struct itm_site_record *record; /* NULL unless profiling */
+            uint64_t attempt_start;         /* 0 if not timed */
+            uint64_t reads;                 /* these two are one too high, and 0 if not measured */
+            uint64_t writes;
+            bool is_sample;
+            bool commit_is_counted;
+            bool irrevocability_is_counted;
+        } current;
+        uint64_t words_loaded;
+        int32_t until_tick;
+        struct itm_site_record **buckets; /* ITM_SITE_BUCKETS of them */
+        struct itm_range arena;
+    } profile;
+
     /* Other threads poll this line. */
     ITM_OWN_LINE _Atomic uint64_t published_snapshot;
     struct itm_tx *_Atomic next_live;
 
     ITM_OWN_LINE struct itm_tx *_Atomic next_in_queue;
     _Atomic uint32_t queue_signal;
+    _Atomic bool waits_for_lock;
     struct itm_tx *next_unused;
+
+    ITM_OWN_LINE struct itm_sleep {
+        _Atomic uint32_t state;
+        _Atomic uint64_t watched[63];
+    } sleep;
 };
 
 /* Until a thread's first transaction this points to a shared, read-only descriptor that is outside

@@ -6,13 +6,18 @@
 #include "core/transaction.h"
 #include "core/wait.h"
 
-static bool runs_exclusively(const struct itm_tx *tx)
-{
-    return itm_depth(tx) && !tx->method;
-}
+#define PATIENCE (800 * ITM_MILLISECOND)
+
+/* How the forking thread came to be alone. Guarded by the registry's lock. */
+static enum solitude {
+    ALREADY_EXCLUSIVE,
+    IN_OWN_TRANSACTION, /* in which the transactions of other fork handlers can nest */
+    WHILE_SPECULATING,
+    NOT_ALONE
+} solitude;
 
 /* Only pure code forks while speculating. A restart from here would skip the other libraries' fork
- * handlers, so it is the last resort: when the gate's holder is waiting for us. */
+ * handlers, so it is the last resort: when the gate's holder or heir will wait for us. */
 static void lock_gate_while_speculating(struct itm_tx *tx)
 {
     struct itm_waiter waiter = {0};
@@ -23,37 +28,86 @@ static void lock_gate_while_speculating(struct itm_tx *tx)
     }
 }
 
+/* A long queue is no reason to give up, as long as it moves. */
+static bool lock_gate_unless_stuck(struct itm_tx *tx)
+{
+    uint32_t takes;
+    do {
+        takes = itm_gate_takes();
+        if (itm_gate_lock_until(tx, itm_now() + PATIENCE))
+            return true;
+    } while (itm_gate_takes() != takes);
+    return false;
+}
+
+static void unlock_gate(void)
+{
+    itm_phase_open();
+    itm_gate_unlock();
+}
+
+static enum solitude become_alone(struct itm_tx *tx)
+{
+    if (tx->method)
+        lock_gate_while_speculating(tx);
+    else if (itm_depth(tx))
+        return ALREADY_EXCLUSIVE;
+    else if (!lock_gate_unless_stuck(tx))
+        return NOT_ALONE;
+
+    if (!itm_phase_close_until(tx, itm_now() + PATIENCE)) {
+        unlock_gate();
+        return NOT_ALONE;
+    }
+    if (tx->method)
+        return WHILE_SPECULATING;
+    tx->run = (struct itm_run){0};
+    tx->profile.current.record = NULL;
+    itm_set_depth(tx, 1);
+    return IN_OWN_TRANSACTION;
+}
+
 void itm_before_fork(struct itm_tx *tx)
 {
     if (tx->in_region)
         itm_htm_abort_to_software();
-    if (!runs_exclusively(tx)) {
-        if (tx->method)
-            lock_gate_while_speculating(tx);
-        else
-            itm_gate_lock(tx);
-        itm_phase_close(tx);
-    }
+    itm_stop_lingering(tx);
+    enum solitude how = become_alone(tx);
     itm_registry_lock();
     itm_clone_table_lock();
+    solitude = how;
 }
 
 void itm_after_fork_in_parent(struct itm_tx *tx)
 {
+    enum solitude how = solitude;
     itm_clone_table_unlock();
     itm_registry_unlock();
-    if (!runs_exclusively(tx)) {
-        itm_phase_open();
-        itm_gate_unlock();
-    }
+    if (how == IN_OWN_TRANSACTION)
+        itm_commit(tx);
+    else if (how == WHILE_SPECULATING)
+        unlock_gate();
+}
+
+static void refuse_transaction(struct itm_tx *tx, uint64_t now)
+{
+    (void)now;
+    itm_fail(tx, "this process was forked while another thread was stuck inside a transaction, so "
+                 "its data may be half updated");
 }
 
 void itm_after_fork_in_child(struct itm_tx *tx)
 {
     itm_registry_keep_only(tx);
     /* A lease becomes an ordinary hold, which only a tracked commit releases. */
-    itm_gate_reset_in_child();
+    itm_gate_reset_in_child(tx);
     if (itm_depth(tx))
         itm_track(tx);
+    if (solitude == NOT_ALONE) {
+        /* Without a lease, every thread's next transaction starts with a tick. */
+        itm_phase.tuner = refuse_transaction;
+        tx->until_tick = tx->profile.until_tick = 0;
+        unlock_gate();
+    }
     itm_after_fork_in_parent(tx);
 }

@@ -1,10 +1,13 @@
-/* fork. It waits until no other thread is in a transaction, so the child sees none half done. */
+/* fork. It waits until no other thread is in a transaction, so the child sees none half done.
+ *
+ * A transaction may be waiting for the forking thread, or for input, so the wait has a limit. After
+ * it the fork goes ahead, and the child may exec or exit but not run transactions. */
 #ifndef ITM_CORE_FORK_H
 #define ITM_CORE_FORK_H
 
 #include "core/descriptor.h"
 
-/* The three halves of pthread_atfork, for a registered thread. */
+/* The three handlers of pthread_atfork, for a registered thread. */
 void itm_before_fork(struct itm_tx *tx);
 void itm_after_fork_in_parent(struct itm_tx *tx);
 void itm_after_fork_in_child(struct itm_tx *tx);

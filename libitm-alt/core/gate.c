@@ -13,9 +13,9 @@ void itm_gate_init(void)
     itm_gate.streak_for_lease = ITM_SHORTEST_STREAK;
 }
 
-void itm_gate_reset_in_child(void)
+void itm_gate_reset_in_child(struct itm_tx *survivor)
 {
-    itm_queue_reset();
+    itm_queue_reset(survivor);
     atomic_store_explicit(&itm_gate.claim, ITM_UNCLAIMED, memory_order_relaxed);
     atomic_store_explicit(&itm_gate.word, ITM_GATE_HELD, memory_order_relaxed);
     itm_gate_init();
@@ -32,10 +32,9 @@ static bool redeem_lease(struct itm_tx *tx)
     return false;
 }
 
-void itm_gate_lock(struct itm_tx *tx)
+bool itm_gate_lock_until(struct itm_tx *tx, uint64_t deadline)
 {
-    if (!redeem_lease(tx) && !itm_gate_try_lock())
-        itm_gate_wait(tx);
+    return redeem_lease(tx) || itm_gate_try_lock() || itm_gate_wait_until(tx, deadline);
 }
 
 void itm_gate_drop_lease(struct itm_tx *tx)

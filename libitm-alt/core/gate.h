@@ -6,7 +6,7 @@
  * word and then checking the gate's, with no atomic instruction. A waiter marks the lease as
  * recalled. Either the holder sees the mark and hands over, or the waiter forces a fence on it,
  * after which a holder that is outside cannot enter unseen, and takes the word. Only the head of
- * the queue recalls, so a mark that it finds is always its own.
+ * the queue recalls, so no new lease can be mistaken for the one that it has fenced.
  *
  * Fairness. A waiter leaves a busy holder alone for a turn, since moving the data between caches
  * costs more than a short transaction. Then it claims the gate, and the next release reserves it
@@ -17,6 +17,7 @@
 #define ITM_CORE_GATE_H
 
 #include "core/descriptor.h"
+#include "core/wait.h"
 
 /* Any other value of the word is a descriptor's address, with or without ITM_GATE_RECALLED. */
 enum {
@@ -57,11 +58,22 @@ extern ITM_HIDDEN struct itm_gate {
 extern ITM_HIDDEN _Atomic bool itm_gate_was_contended;
 
 void itm_gate_init(void);
-void itm_gate_reset_in_child(void);
+void itm_gate_reset_in_child(struct itm_tx *survivor);
 
-/* These take the word itself, never a lease. */
-void itm_gate_lock(struct itm_tx *tx);
-void itm_gate_wait(struct itm_tx *tx);
+/* These take the word itself, never a lease. They fail only at the deadline; what is left of the
+ * claim then, a mark or a reservation, serves the next waiter. */
+bool itm_gate_lock_until(struct itm_tx *tx, uint64_t deadline);
+bool itm_gate_wait_until(struct itm_tx *tx, uint64_t deadline);
+
+ITM_INLINE void itm_gate_lock(struct itm_tx *tx)
+{
+    itm_gate_lock_until(tx, ITM_FOREVER);
+}
+
+ITM_INLINE uint32_t itm_gate_takes(void)
+{
+    return atomic_load_explicit(&itm_gate.takes, memory_order_relaxed);
+}
 
 ITM_INLINE bool itm_gate_take_from(uintptr_t word)
 {
@@ -85,25 +97,29 @@ void itm_gate_drop_lease(struct itm_tx *tx);
 void itm_gate_hand_over(void);
 void itm_gate_grant_lease(struct itm_tx *tx);
 
-/* For a transaction, whose state word must already say that it is inside. */
+/* These two are for a transaction, whose state word must already say that it is inside. */
+ITM_INLINE bool itm_gate_has_lease(const struct itm_tx *tx)
+{
+    /* The other half of this fence is the waiter's itm_remote_fence. */
+    atomic_signal_fence(memory_order_seq_cst);
+    return itm_gate_word() == (uintptr_t)tx;
+}
+
 ITM_INLINE void itm_gate_enter(struct itm_tx *tx)
 {
     if (tx->may_have_lease) {
-        /* The other half of this fence is the waiter's itm_remote_fence. */
-        atomic_signal_fence(memory_order_seq_cst);
-        if (likely(itm_gate_word() == (uintptr_t)tx))
+        if (likely(itm_gate_has_lease(tx)))
             return;
         itm_gate_drop_lease(tx);
     }
     if (unlikely(!itm_gate_try_lock()))
-        itm_gate_wait(tx);
+        itm_gate_wait_until(tx, ITM_FOREVER);
 }
 
 /* A claim that comes too late to be seen here finds the word free. */
 ITM_INLINE void itm_gate_unlock(void)
 {
-    uint32_t takes = atomic_load_explicit(&itm_gate.takes, memory_order_relaxed);
-    atomic_store_explicit(&itm_gate.takes, takes + 1, memory_order_relaxed);
+    atomic_store_explicit(&itm_gate.takes, itm_gate_takes() + 1, memory_order_relaxed);
     if (unlikely(atomic_load_explicit(&itm_gate.claim, memory_order_relaxed)))
         itm_gate_hand_over();
     else

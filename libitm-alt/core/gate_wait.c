@@ -1,6 +1,7 @@
 /* The waiter's side of the gate. */
 #include "core/gate.h"
 
+#include "core/profile.h"
 #include "core/remote_fence.h"
 #include "core/turn_queue.h"
 #include "core/wait.h"
@@ -36,10 +37,9 @@ static const struct itm_tx *lease_holder(uintptr_t word)
 
 static bool take_in_gap(void)
 {
-    uint32_t takes = atomic_load_explicit(&itm_gate.takes, memory_order_relaxed);
+    uint32_t takes = itm_gate_takes();
     itm_pause_for(GAP);
-    return atomic_load_explicit(&itm_gate.takes, memory_order_relaxed) == takes &&
-           itm_gate_try_lock();
+    return itm_gate_takes() == takes && itm_gate_try_lock();
 }
 
 static bool lease_is_idle(const struct itm_tx *holder)
@@ -83,7 +83,8 @@ static bool take_during_turn(const struct itm_tx *tx)
     uint64_t interval = FIRST_POLL;
     do {
         uintptr_t word = itm_gate_word();
-        if (word == ITM_GATE_FREE && take_in_gap())
+        if ((word == ITM_GATE_FREE && take_in_gap()) ||
+            (word == ITM_GATE_RESERVED && itm_gate_take_from(word)))
             return true;
         if (lease_holder(word) && lease_is_idle(lease_holder(word)))
             return false;
@@ -116,8 +117,8 @@ static void judge_seized_lease(const struct itm_tx *holder)
         itm_gate.streak_for_lease *= 2;
 }
 
-/* Returns true with the gate taken, or false once the holder has given up the lease itself. */
-static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter)
+/* Returns true with the gate taken, or false if the holder gives up the lease or time runs out. */
+static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter, uint64_t deadline)
 {
     for (uint64_t end = itm_now() + ANSWER_TIME; itm_now() < end; itm_cpu_relax())
         if (itm_gate_word() != recalled)
@@ -126,7 +127,7 @@ static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter)
     const struct itm_tx *holder = lease_holder(recalled);
     bool is_fenced = false;
     bool fence_works = true;
-    while (itm_gate_word() == recalled) {
+    while (itm_gate_word() == recalled && itm_time_until(deadline)) {
         if (atomic_load_explicit(&holder->state, memory_order_acquire)) {
             wait_for_hand_over(waiter);
         } else if (!is_fenced) {
@@ -144,40 +145,56 @@ static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter)
     return false;
 }
 
-static void claim_gate(void)
+/* Its release half shows the claim to the holder that answers. */
+static bool recall(uintptr_t word)
 {
-    struct itm_waiter waiter = {0};
-    atomic_store_explicit(&itm_gate.claim, ITM_CLAIMED, memory_order_relaxed);
-    for (;;) {
-        uintptr_t word = itm_gate_word();
-        if (word == ITM_GATE_HELD) {
-            wait_for_hand_over(&waiter);
-        } else if (!lease_holder(word)) {
-            if (itm_gate_take_from(word))
-                break;
-        } else if (atomic_compare_exchange_strong_explicit(
-                       &itm_gate.word, &word, word | ITM_GATE_RECALLED, memory_order_seq_cst,
-                       memory_order_relaxed)) {
-            /* Its release half shows the claim to the holder that answers. */
-            if (seize_lease(word | ITM_GATE_RECALLED, &waiter))
-                break;
-        }
-    }
-    atomic_store_explicit(&itm_gate.claim, ITM_UNCLAIMED, memory_order_relaxed);
+    return atomic_compare_exchange_strong_explicit(&itm_gate.word, &word, word | ITM_GATE_RECALLED,
+                                                   memory_order_seq_cst, memory_order_relaxed);
 }
 
-void itm_gate_wait(struct itm_tx *tx)
+static bool claim_gate(uint64_t deadline)
+{
+    struct itm_waiter waiter = {0};
+    bool is_taken = false;
+    atomic_store_explicit(&itm_gate.claim, ITM_CLAIMED, memory_order_relaxed);
+    while (!is_taken && itm_time_until(deadline)) {
+        uintptr_t word = itm_gate_word();
+        if (word == ITM_GATE_HELD)
+            wait_for_hand_over(&waiter);
+        else if (!lease_holder(word))
+            is_taken = itm_gate_take_from(word);
+        else if (recall(word))
+            is_taken = seize_lease(word | ITM_GATE_RECALLED, &waiter, deadline);
+    }
+    atomic_store_explicit(&itm_gate.claim, ITM_UNCLAIMED, memory_order_relaxed);
+    return is_taken;
+}
+
+static bool wait_and_take(struct itm_tx *tx, uint64_t deadline)
 {
     if (!atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed))
         atomic_store_explicit(&itm_gate_was_contended, true, memory_order_relaxed);
-    if (tx->until_tick > 0)
-        tx->until_tick -= TICK_PENALTY;
+    int32_t *until_tick = itm_is_profiling ? &tx->profile.until_tick : &tx->until_tick;
+    if (*until_tick > 0)
+        *until_tick -= TICK_PENALTY;
     if (take_after_brief_spin(tx))
-        return;
+        return true;
 
-    tx->until_tick = 0;
-    itm_queue_join(tx);
-    if (!take_during_turn(tx))
-        claim_gate();
+    *until_tick = 0;
+    if (!itm_queue_join(tx, deadline))
+        return false;
+    bool is_taken = take_during_turn(tx) || claim_gate(deadline);
     itm_queue_leave(tx);
+    return is_taken;
+}
+
+bool itm_gate_wait_until(struct itm_tx *tx, uint64_t deadline)
+{
+    uint64_t start = itm_is_profiling && itm_depth(tx) ? itm_now() : 0;
+    bool is_taken = wait_and_take(tx, deadline);
+    if (start) {
+        itm_profile_add(tx, ITM_COUNT_TIME_WAITING, itm_now() - start);
+        itm_profile_resume(tx);
+    }
+    return is_taken;
 }

@@ -1,5 +1,6 @@
 #include "core/irrevocable.h"
 
+#include "core/blocking.h"
 #include "core/quiescence.h"
 #include "core/rollback.h"
 #include "core/transaction.h"
@@ -66,6 +67,8 @@ void itm_drop_references(struct itm_tx *tx, const void *start, size_t size)
         itm_htm_abort_to_software();
     if (tx->method)
         itm_restart_serially(tx, ITM_CAUSE_DROP_REFERENCES);
-    if (itm_is_revocable(tx))
-        itm_undo_forget(tx, start, size);
+    if (!itm_is_revocable(tx))
+        return;
+    itm_undo_forget(tx, start, size);
+    itm_wake_sleepers(NULL, 0); /* there may be no commit to do it */
 }

@@ -35,12 +35,22 @@ struct itm_paths {
     uint8_t store;
 };
 
+/* What an attempt had read when it blocked: the used sizes of two logs, and the times that their
+ * lock words may show. */
+struct itm_read_set {
+    size_t reads;
+    size_t locks;
+    uint64_t snapshot;
+    uint64_t unlock_time;
+};
+
 /* The core keeps the undo log and the snapshot. Any operation but `release` may restart the
  * transaction instead of returning. */
 struct itm_method {
     const char *name;
     enum itm_method_kind kind;
     struct itm_paths paths;
+    bool has_read_set;
 
     /* Software: reads a range. */
     void (*load)(struct itm_tx *tx, void *to, const void *from, size_t size);
@@ -49,10 +59,18 @@ struct itm_method {
     /* Software: publishes the writes, and moves the snapshot to the commit time if there are any.
      */
     void (*commit)(struct itm_tx *tx);
-    /* Software: lets go of everything, after the undo log has been played back. */
+    /* Software: lets go of everything, after the undo log has been played back. If it had locks, it
+     * moves the snapshot to the time at which it unlocked them. */
     void (*release)(struct itm_tx *tx);
 
+    /* Software: whether the reads are still current. Never restarts; may follow `release`. */
+    bool (*is_unchanged)(const struct itm_tx *tx, const struct itm_read_set *read_set);
+    /* Software: see <itm-alt/tools.h>. `add` is optional. */
+    long (*peek)(struct itm_tx *tx, const long *address);
+    void (*add)(struct itm_tx *tx, long *counter, long delta);
+
     /* Only for a method that buffers writes. */
+    void (*lock_writes)(struct itm_tx *tx); /* the first half of `commit`, which may follow it */
     uint32_t (*begin)(struct itm_tx *tx, uint32_t actions); /* returns the actions */
     bool (*must_write_in_place)(const struct itm_tx *tx, const void *address);
     void (*buffer)(struct itm_tx *tx, void *to, const void *from, size_t size);

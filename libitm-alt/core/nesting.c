@@ -2,6 +2,7 @@
 
 #include "core/actions.h"
 #include "core/irrevocable.h"
+#include "core/profile.h"
 #include "core/rollback.h"
 #include "core/stack.h"
 #include "core/transaction.h"
@@ -23,6 +24,7 @@ static void push_level(struct itm_tx *tx, bool may_cancel, uintptr_t frames_end)
     struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
     level->depth = itm_depth(tx);
     level->may_cancel = may_cancel;
+    level->is_alternative = false;
     level->frames_end = tx->frames_end = frames_end;
     level->undo_mark = itm_log_used(&tx->undo);
     level->undo_bytes_mark = itm_log_used(&tx->undo_bytes);
@@ -50,6 +52,7 @@ uint32_t itm_begin_nested(struct itm_tx *tx, uint32_t properties)
     if (unlikely(!itm_can_be_instrumented(properties)) && (!may_cancel || tx->method)) {
         if (may_cancel)
             itm_restart_serially(tx, ITM_CAUSE_UNSAFE_CODE);
+        itm_profile_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
         itm_become_irrevocable(tx);
         return itm_choose_code(properties, false);
     }

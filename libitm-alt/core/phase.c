@@ -1,6 +1,7 @@
 #include "core/phase.h"
 
 #include "core/gate.h"
+#include "core/profile.h"
 #include "core/quiescence.h"
 #include "core/wait.h"
 
@@ -13,18 +14,20 @@ enum {
 
 struct itm_phase itm_phase;
 
-void itm_phase_close(const struct itm_tx *tx)
+bool itm_phase_close_until(const struct itm_tx *tx, uint64_t deadline)
 {
     if (itm_current_method()->kind != ITM_SOFTWARE)
-        return;
+        return true;
     atomic_exchange_explicit(&itm_phase.open, NULL, memory_order_seq_cst);
     itm_fence_after_rmw();
     itm_race_window();
-    itm_wait_for_snapshots(tx, ITM_NO_SNAPSHOT);
+    return itm_wait_for_snapshots(tx, ITM_NO_SNAPSHOT, deadline);
 }
 
 void itm_phase_set(const struct itm_method *method)
 {
+    if (itm_is_profiling)
+        itm_profile_enter_method(method);
     itm_gate.leases_allowed = method->kind == ITM_LOCK_ONLY;
     atomic_store_explicit(&itm_phase.method, method, memory_order_relaxed);
     atomic_store_explicit(&itm_phase.open, method->kind == ITM_LOCK_ONLY ? NULL : method,

@@ -8,6 +8,7 @@
 #define ITM_CORE_PHASE_H
 
 #include "core/descriptor.h"
+#include "core/wait.h"
 
 extern ITM_HIDDEN struct itm_phase {
     /* Both are written only by the gate's holder. */
@@ -29,8 +30,13 @@ ITM_INLINE const struct itm_method *itm_open_method(void)
     return atomic_load_explicit(&itm_phase.open, memory_order_acquire);
 }
 
-/* For the gate's holder: waits until no other thread speculates. */
-void itm_phase_close(const struct itm_tx *tx);
+/* For the gate's holder: waits until no other thread speculates. False at the deadline. */
+bool itm_phase_close_until(const struct itm_tx *tx, uint64_t deadline);
+
+ITM_INLINE void itm_phase_close(const struct itm_tx *tx)
+{
+    itm_phase_close_until(tx, ITM_FOREVER);
+}
 
 ITM_INLINE void itm_phase_open(void)
 {

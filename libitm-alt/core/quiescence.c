@@ -1,14 +1,17 @@
 #include "core/quiescence.h"
 
-#include "core/wait.h"
-
 struct itm_clock itm_clock;
 
-void itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time)
+bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t deadline)
 {
     struct itm_waiter waiter = {0};
     struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread)
-        while (thread != tx && itm_is_behind(thread, time))
+    ITM_FOR_EACH_THREAD (thread) {
+        while (thread != tx && itm_is_behind(thread, time)) {
+            if (!itm_time_until(deadline))
+                return false;
             itm_wait(&waiter);
+        }
+    }
+    return true;
 }

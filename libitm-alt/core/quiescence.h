@@ -14,6 +14,7 @@
 #define ITM_CORE_QUIESCENCE_H
 
 #include "core/registry.h"
+#include "core/wait.h"
 
 /* In the clock and in lock words. On top, so that one comparison tests "locked or too new". */
 #define ITM_LOCKED (UINT64_C(1) << 63)
@@ -54,8 +55,8 @@ ITM_INLINE bool itm_is_behind(const struct itm_tx *thread, uint64_t time)
     return atomic_load_explicit(&thread->published_snapshot, memory_order_acquire) < time;
 }
 
-/* Waits until no thread but tx has a snapshot older than `time`. */
-void itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time);
+/* Waits until no thread but tx has a snapshot older than `time`. False at the deadline. */
+bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t deadline);
 
 /* After a commit or a cancel, with the snapshot withdrawn. A transaction that only read waits too:
  * it may have seen a privatizing commit whose own wait is not over. */
@@ -67,10 +68,18 @@ ITM_INLINE void itm_quiesce(struct itm_tx *tx)
     struct itm_tx *thread;
     ITM_FOR_EACH_THREAD (thread) {
         if (unlikely(itm_is_behind(thread, tx->snapshot))) {
-            itm_wait_for_snapshots(tx, tx->snapshot);
+            itm_wait_for_snapshots(tx, tx->snapshot, ITM_FOREVER);
             return;
         }
     }
+}
+
+/* A peek may see a privatizing commit that is newer than the snapshot. */
+ITM_INLINE void itm_note_peek(struct itm_tx *tx, uint64_t time)
+{
+    if (time > tx->peeked_at)
+        tx->peeked_at = time;
+    tx->chores |= ITM_CHORE_QUIESCE_PEEKS;
 }
 
 #endif

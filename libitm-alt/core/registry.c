@@ -99,6 +99,7 @@ static void end_thread(void *descriptor)
         itm_undo_forget(tx, (char *)stack.start, stack.size);
         itm_fail(tx, "a thread ended inside a transaction");
     }
+    itm_stop_lingering(tx);
     itm_gate_drop_lease(tx);
     itm_self = (struct itm_tx *)&unregistered;
     itm_pages_discard(tx + 1, itm_descriptor_size - sizeof *tx);

@@ -4,42 +4,54 @@
 #include "core/backoff.h"
 #include "core/diagnostic.h"
 #include "core/nesting.h"
+#include "core/profile.h"
 #include "core/quiescence.h"
 #include "core/transaction.h"
 
 #include <stdlib.h>
 
-/* Undoes the outermost transaction, and leaves it. Its actions are yet to run. */
-static void abandon_attempt(struct itm_tx *tx)
+void itm_undo_attempt(struct itm_tx *tx)
 {
     const struct itm_level *level = itm_first_level(tx);
     itm_undo_roll_back(tx, level);
     itm_exception_state_restore(&level->exceptions, tx->exception_globals);
     itm_race_window();
 
-    bool holds_gate = !tx->method || tx->run.is_upgrading;
-    if (tx->method) {
-        tx->method->release(tx);
-        itm_withdraw_snapshot(tx);
-        tx->method = NULL;
-    }
-    if (holds_gate)
-        itm_end_exclusive(tx);
+    tx->lingers_with_gate = !tx->method || tx->run.is_upgrading;
     tx->run.is_upgrading = false;
+    if (tx->method)
+        tx->method->release(tx);
+    tx->method = NULL;
     itm_drop_levels(tx);
+    itm_set_depth(tx, 0);
+}
+
+void itm_stop_lingering(struct itm_tx *tx)
+{
+    if (itm_state(tx) != ITM_TRACKED)
+        return;
+    itm_withdraw_snapshot(tx);
+    if (tx->lingers_with_gate)
+        itm_end_exclusive(tx);
     itm_set_outside(tx);
 }
 
-static void run_rollback_actions(struct itm_tx *tx)
+void itm_leave_attempt(struct itm_tx *tx)
 {
-    if (!(tx->chores & ITM_CHORE_ACTIONS))
-        return;
-    struct itm_run run = tx->run;
-    itm_run_rollback_actions(tx);
-    tx->run = run;
+    if (tx->chores & ITM_CHORE_ACTIONS) {
+        /* A transaction in an action would overwrite these. */
+        struct itm_run run = tx->run;
+        struct itm_timeout timeout = tx->timeout;
+        struct itm_profiled_run profiled = tx->profile.current;
+        itm_run_rollback_actions(tx);
+        tx->run = run;
+        tx->timeout = timeout;
+        tx->profile.current = profiled;
+    }
+    itm_stop_lingering(tx);
 }
 
-static _Noreturn void run_again(struct itm_tx *tx, const struct itm_checkpoint *checkpoint)
+void itm_run_again(struct itm_tx *tx, const struct itm_checkpoint *checkpoint)
 {
     tx->run.restarts++;
     itm_first_level(tx)->checkpoint = *checkpoint;
@@ -50,13 +62,21 @@ static _Noreturn void run_again(struct itm_tx *tx, const struct itm_checkpoint *
 void itm_restart(struct itm_tx *tx, enum itm_cause cause)
 {
     struct itm_checkpoint checkpoint = itm_first_level(tx)->checkpoint;
-    abandon_attempt(tx);
-    run_rollback_actions(tx);
+    itm_profile_restart(tx, cause);
+    itm_undo_attempt(tx);
+    itm_leave_attempt(tx);
     if (cause == ITM_CAUSE_NO_MEMORY)
         itm_shrink_logs(tx);
     if (!tx->run.wants_serial)
         itm_note_conflict(tx);
-    run_again(tx, &checkpoint);
+    itm_profile_end_back_off(tx);
+    itm_run_again(tx, &checkpoint);
+}
+
+void itm_conflict(struct itm_tx *tx, enum itm_cause cause, uint32_t lock)
+{
+    tx->conflict_lock = lock;
+    itm_restart(tx, cause);
 }
 
 void itm_restart_serially(struct itm_tx *tx, enum itm_cause cause)
@@ -69,11 +89,15 @@ static _Noreturn void cancel_outermost(struct itm_tx *tx)
 {
     struct itm_checkpoint checkpoint = itm_first_level(tx)->checkpoint;
     bool speculated = tx->method;
-    abandon_attempt(tx);
+    uint64_t snapshot = tx->snapshot;
+    tx->profile.current.record = NULL;
+    itm_undo_attempt(tx);
+    itm_leave_attempt(tx);
     /* The program goes on knowing what the transaction read, as after a read-only commit. */
-    if (speculated)
+    if (speculated) {
+        tx->snapshot = snapshot;
         itm_quiesce(tx);
-    run_rollback_actions(tx);
+    }
     if (tx->chores)
         itm_do_chores(tx);
     itm_checkpoint_resume(&checkpoint, a_abortTransaction | a_restoreLiveVariables);
@@ -102,6 +126,7 @@ void itm_cancel(struct itm_tx *tx, bool outer)
     struct itm_level *level = level_to_cancel(tx, outer);
     if (!level)
         itm_fail(tx, "cancel in a transaction that is irrevocable or promised not to cancel");
+    itm_profile_count(tx, level->depth == 1 ? ITM_COUNT_CANCELS : ITM_COUNT_NESTED_CANCELS);
     if (level->depth == 1)
         cancel_outermost(tx);
     itm_cancel_nested(tx, level);
@@ -113,8 +138,8 @@ void itm_fail(struct itm_tx *tx, const char *format, ...)
         itm_htm_abort_to_software();
     /* What cannot be undone stays behind the gate, where no other transaction sees it. */
     if (itm_is_restartable(tx)) {
-        abandon_attempt(tx);
-        run_rollback_actions(tx);
+        itm_undo_attempt(tx);
+        itm_leave_attempt(tx);
     } else if (itm_is_revocable(tx)) {
         itm_undo_roll_back(tx, itm_first_level(tx));
     }

@@ -60,4 +60,19 @@ ITM_INLINE size_t itm_stripe_hash(uintptr_t stripe, unsigned bits)
     return stripe * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits);
 }
 
+#ifndef ITM_LOCK_TABLE_BITS
+#define ITM_LOCK_TABLE_BITS 18
+#endif
+
+/* Stands for gl_wt's one lock, where a position in the lock table is expected. */
+#define ITM_CLOCK_AS_LOCK (UINT32_C(1) << ITM_LOCK_TABLE_BITS)
+
+/* Neighbouring stripes get neighbouring locks, about 1.15 apart. The odd slope keeps areas that are
+ * a large power of two apart, such as the threads' malloc arenas, from sharing their locks. */
+ITM_INLINE itm_lock_index itm_lock_of(uintptr_t stripe)
+{
+    const uint32_t slope = (UINT32_C(1) << (32 - ITM_LOCK_TABLE_BITS)) + 2531;
+    return (uint32_t)stripe * slope >> (32 - ITM_LOCK_TABLE_BITS);
+}
+
 #endif

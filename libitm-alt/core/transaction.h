@@ -11,6 +11,15 @@
 /* A transaction with all these properties may be plain; see arch/entry.h. */
 extern ITM_HIDDEN _Atomic uint32_t itm_fast_properties;
 
+/* A transaction with any of these properties needs no level while it holds the gate. */
+extern ITM_HIDDEN _Atomic uint32_t itm_irrevocable_properties;
+
+/* Replaces pr_hasNoAbort to get a transaction its barriers all the same. */
+#define ITM_REVOCABLE_WITHOUT_CANCEL 0x80000000U
+
+/* From now on, every begin and commit passes the profiler and the sleepers. */
+void itm_observe_all_transactions(void);
+
 /* Entered from _ITM_beginTransaction, with the checkpoint after the last level. */
 uint32_t itm_begin(uint32_t properties, struct itm_tx *tx);
 
@@ -24,7 +33,7 @@ void itm_do_chores(struct itm_tx *tx);
 
 ITM_INLINE bool itm_may_cancel(uint32_t properties)
 {
-    return !(properties & (pr_hasNoAbort | pr_doesGoIrrevocable));
+    return !(properties & (pr_hasNoAbort | pr_doesGoIrrevocable | ITM_REVOCABLE_WITHOUT_CANCEL));
 }
 
 ITM_INLINE bool itm_can_be_instrumented(uint32_t properties)

@@ -26,6 +26,12 @@ uint64_t itm_now(void)
     return (uint64_t)now.tv_sec * SECOND + (uint64_t)now.tv_nsec;
 }
 
+uint64_t itm_time_until(uint64_t deadline)
+{
+    uint64_t now = deadline == ITM_FOREVER ? 0 : itm_now();
+    return now < deadline ? deadline - now : 0;
+}
+
 void itm_pause_for(uint64_t nanoseconds)
 {
     uint64_t end = itm_now() + nanoseconds;

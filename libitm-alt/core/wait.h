@@ -13,6 +13,9 @@
 /* Nanoseconds on the monotonic clock. */
 uint64_t itm_now(void);
 
+/* 0 if the deadline has passed, and ITM_FOREVER for ITM_FOREVER. */
+uint64_t itm_time_until(uint64_t deadline);
+
 /* Lets the time pass: spinning if it is short, otherwise offering the CPU to other threads. */
 void itm_pause_for(uint64_t nanoseconds);
 

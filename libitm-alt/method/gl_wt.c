@@ -7,8 +7,11 @@
 #include "method/methods.h"
 
 #include "core/access.h"
+#include "core/phase.h"
 #include "core/quiescence.h"
 #include "core/rollback.h"
+#include "core/stripe.h"
+#include "core/wait.h"
 
 static bool is_writer(const struct itm_tx *tx)
 {
@@ -21,7 +24,7 @@ static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
     itm_fence_after_reads();
     if (!is_writer(tx) &&
         atomic_load_explicit(&itm_clock.time, memory_order_relaxed) != tx->snapshot)
-        itm_restart(tx, ITM_CAUSE_CHANGED);
+        itm_conflict(tx, ITM_CAUSE_CHANGED, ITM_CLOCK_AS_LOCK);
 }
 
 static void claim(struct itm_tx *tx, void *start, size_t size)
@@ -34,7 +37,8 @@ static void claim(struct itm_tx *tx, void *start, size_t size)
     uint64_t time = tx->snapshot;
     if (!atomic_compare_exchange_strong_explicit(&itm_clock.time, &time, time | ITM_LOCKED,
                                                  memory_order_seq_cst, memory_order_relaxed))
-        itm_restart(tx, time & ITM_LOCKED ? ITM_CAUSE_LOCKED : ITM_CAUSE_CHANGED);
+        itm_conflict(tx, time & ITM_LOCKED ? ITM_CAUSE_LOCKED : ITM_CAUSE_CHANGED,
+                     ITM_CLOCK_AS_LOCK);
     itm_fence_after_rmw();
     itm_race_window();
     tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_LOGGED};
@@ -55,6 +59,32 @@ static void commit(struct itm_tx *tx)
     release(tx);
 }
 
+static bool is_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set)
+{
+    return is_writer(tx) || itm_clock_read() == read_set->snapshot;
+}
+
+/* A writer that is going irrevocable waits for us, so the wait ends when the phase closes. */
+static long peek(struct itm_tx *tx, const long *address)
+{
+    if (is_writer(tx))
+        return *address;
+    struct itm_waiter waiter = {0};
+    for (;;) {
+        long value;
+        uint64_t time = itm_clock_read();
+        itm_read_unvalidated(&value, address, sizeof value);
+        itm_fence_after_reads();
+        if (atomic_load_explicit(&itm_clock.time, memory_order_relaxed) == (time & ~ITM_LOCKED)) {
+            itm_note_peek(tx, time);
+            return value;
+        }
+        if (!itm_open_method())
+            itm_conflict(tx, ITM_CAUSE_LOCKED, ITM_CLOCK_AS_LOCK);
+        itm_wait(&waiter);
+    }
+}
+
 const struct itm_method itm_gl_wt = {
     .name = "gl_wt",
     .kind = ITM_SOFTWARE,
@@ -63,4 +93,6 @@ const struct itm_method itm_gl_wt = {
     .claim = claim,
     .commit = commit,
     .release = release,
+    .is_unchanged = is_unchanged,
+    .peek = peek,
 };

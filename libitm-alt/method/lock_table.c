@@ -19,10 +19,28 @@ void itm_validate_reads(struct itm_tx *tx)
     const itm_lock_index *end = itm_log_end(&tx->reads);
     for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++)
         if (unlikely(!is_valid(tx, itm_lock_word(*lock))))
-            itm_restart(tx, ITM_CAUSE_CHANGED);
+            itm_conflict(tx, ITM_CAUSE_CHANGED, *lock);
 }
 
-static void extend_snapshot(struct itm_tx *tx)
+static bool are_unchanged(const struct itm_tx *tx, const struct itm_log *log, size_t used,
+                          const struct itm_read_set *read_set)
+{
+    const itm_lock_index *end = itm_log_at(log, used);
+    for (const itm_lock_index *lock = itm_log_at(log, 0); lock != end; lock++) {
+        uint64_t word = itm_lock_word(*lock);
+        if (word > read_set->snapshot && word != read_set->unlock_time && word != itm_owned_by(tx))
+            return false;
+    }
+    return true;
+}
+
+bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set)
+{
+    return are_unchanged(tx, &tx->reads, read_set->reads, read_set) &&
+           are_unchanged(tx, &tx->locks, read_set->locks, read_set);
+}
+
+void itm_extend_snapshot(struct itm_tx *tx)
 {
     uint64_t now = itm_clock_read();
     itm_race_window();
@@ -36,11 +54,11 @@ static ITM_NOINLINE void await_valid(struct itm_tx *tx, itm_lock_index lock)
     uint64_t word;
     for (int spins = 0; !is_valid(tx, word = itm_lock_word(lock)); spins++) {
         if (spins == LOCK_SPINS)
-            itm_restart(tx, ITM_CAUSE_LOCKED);
+            itm_conflict(tx, ITM_CAUSE_LOCKED, lock);
         if (word & ITM_LOCKED)
             itm_cpu_relax();
         else
-            extend_snapshot(tx);
+            itm_extend_snapshot(tx);
     }
 }
 
@@ -50,16 +68,21 @@ static void grow_or_go_serial(struct itm_tx *tx, struct itm_log *log)
         itm_restart_serially(tx, ITM_CAUSE_NO_MEMORY);
 }
 
-void itm_lock_slowly(struct itm_tx *tx, itm_lock_index lock)
+void itm_make_room_for_lock(struct itm_tx *tx)
 {
     if (itm_log_is_full(&tx->locks))
         grow_or_go_serial(tx, &tx->locks);
+}
+
+void itm_lock_slowly(struct itm_tx *tx, itm_lock_index lock)
+{
+    itm_make_room_for_lock(tx);
     for (int tries = 0; tries < LOCK_SPINS; tries++) {
         await_valid(tx, lock);
         if (itm_try_lock(tx, lock))
             return;
     }
-    itm_restart(tx, ITM_CAUSE_LOCKED);
+    itm_conflict(tx, ITM_CAUSE_LOCKED, lock);
 }
 
 void itm_lock_range(struct itm_tx *tx, void *start, size_t size)
@@ -112,10 +135,12 @@ void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size)
     itm_read_unvalidated(to, from, size);
     for (uintptr_t stripe = first; stripe <= last; stripe++)
         if (unlikely(!is_valid(tx, itm_lock_word_after_reads(itm_lock_of(stripe)))))
-            itm_restart(tx, ITM_CAUSE_CHANGED);
+            itm_conflict(tx, ITM_CAUSE_CHANGED, itm_lock_of(stripe));
 }
 
 void itm_release_locks(struct itm_tx *tx)
 {
-    itm_unlock_all(tx, itm_log_is_empty(&tx->locks) ? 0 : itm_clock_advance());
+    if (!itm_log_is_empty(&tx->locks))
+        tx->snapshot = itm_clock_advance();
+    itm_unlock_all(tx, tx->snapshot);
 }

@@ -8,7 +8,8 @@
  *
  * A transaction locks only words that are no newer than its snapshot, so what it has read under its
  * own locks is valid. It moves its snapshot forward only after validating all its reads. Hence even
- * a doomed attempt sees one consistent state. No wait for a lock is unbounded, so none deadlocks.
+ * a doomed attempt sees one consistent state. Waits for a lock are brief, so none deadlocks;
+ * method/lock_wait.h has the exception.
  */
 #ifndef ITM_METHOD_LOCK_TABLE_H
 #define ITM_METHOD_LOCK_TABLE_H
@@ -18,19 +19,7 @@
 #include "core/rollback.h"
 #include "core/stripe.h"
 
-#ifndef ITM_LOCK_TABLE_BITS
-#define ITM_LOCK_TABLE_BITS 18
-#endif
-
 extern ITM_HIDDEN _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
-
-/* Neighbouring stripes get neighbouring locks, about 1.15 apart. The odd slope keeps areas that are
- * a large power of two apart, such as the threads' malloc arenas, from sharing their locks. */
-ITM_INLINE itm_lock_index itm_lock_of(uintptr_t stripe)
-{
-    const uint32_t slope = (UINT32_C(1) << (32 - ITM_LOCK_TABLE_BITS)) + 2531;
-    return (uint32_t)stripe * slope >> (32 - ITM_LOCK_TABLE_BITS);
-}
 
 /* Has ITM_LOCKED set, since no user-space address has. */
 ITM_INLINE uint64_t itm_owned_by(const struct itm_tx *tx)
@@ -70,6 +59,7 @@ ITM_INLINE bool itm_try_lock(struct itm_tx *tx, itm_lock_index lock)
     return true;
 }
 
+void itm_make_room_for_lock(struct itm_tx *tx);
 void itm_lock_slowly(struct itm_tx *tx, itm_lock_index lock);
 
 ITM_INLINE void itm_lock(struct itm_tx *tx, itm_lock_index lock)
@@ -83,6 +73,9 @@ void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size);
 
 /* Restarts the transaction unless all it has read is unchanged. */
 void itm_validate_reads(struct itm_tx *tx);
+void itm_extend_snapshot(struct itm_tx *tx);
+
+bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set);
 
 /* Sequentially consistent: it orders committers' locks against each other's validation, and is the
  * committer's half of core/quiescence.h. */

@@ -6,7 +6,9 @@
  * transaction keeps its locks and its reads, since the parent has learnt from them. */
 #include "method/methods.h"
 
+#include "method/deferred_add.h"
 #include "method/lock_table.h"
+#include "method/lock_wait.h"
 
 static void commit(struct itm_tx *tx)
 {
@@ -22,8 +24,12 @@ const struct itm_method itm_ml_wt = {
     .name = "ml_wt",
     .kind = ITM_SOFTWARE,
     .paths = {ITM_LOAD_STRIPED, ITM_STORE_STRIPED},
+    .has_read_set = true,
     .load = itm_load_range,
     .claim = itm_lock_range,
     .commit = commit,
     .release = itm_release_locks,
+    .is_unchanged = itm_reads_are_unchanged,
+    .peek = itm_peek_memory,
+    .add = itm_defer_add,
 };

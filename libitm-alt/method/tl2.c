@@ -11,7 +11,9 @@
 
 #include "core/actions.h"
 #include "core/stack.h"
+#include "method/deferred_add.h"
 #include "method/lock_table.h"
+#include "method/lock_wait.h"
 #include "method/redo_log.h"
 
 /* How much of a coroutine's stack may lie above the transaction. Guessing high is harmless. */
@@ -53,6 +55,13 @@ static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
         itm_redo_overlay(tx, to, from, size);
 }
 
+static long peek(struct itm_tx *tx, const long *address)
+{
+    long value = itm_peek_memory(tx, address);
+    itm_redo_overlay(tx, &value, address, sizeof value);
+    return value;
+}
+
 static void claim(struct itm_tx *tx, void *start, size_t size)
 {
     itm_lock_range(tx, start, size);
@@ -72,12 +81,19 @@ static void leave_levels(struct itm_tx *tx)
     itm_log_truncate(&tx->redo.history, 0);
 }
 
+ITM_INLINE void lock_writes(struct itm_tx *tx)
+{
+    const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
+    for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
+         entry++)
+        itm_lock(tx, itm_lock_of(entry->stripe));
+}
+
 static ITM_NOINLINE void commit_writer(struct itm_tx *tx)
 {
     const struct itm_redo_entry *first = itm_log_at(&tx->redo.entries, 0);
     const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
-    for (const struct itm_redo_entry *entry = first; entry != end; entry++)
-        itm_lock(tx, itm_lock_of(entry->stripe));
+    lock_writes(tx);
     uint64_t time = itm_take_commit_time(tx);
     for (const struct itm_redo_entry *entry = first; entry != end; entry++) {
         itm_copy_masked(itm_stripe_start(entry->stripe), entry->bytes, entry->written);
@@ -109,10 +125,15 @@ const struct itm_method itm_tl2 = {
     .name = "tl2",
     .kind = ITM_SOFTWARE,
     .paths = {ITM_LOAD_STRIPED, ITM_STORE_BUFFERED},
+    .has_read_set = true,
     .load = load,
     .claim = claim,
     .commit = commit,
     .release = release,
+    .is_unchanged = itm_reads_are_unchanged,
+    .peek = peek,
+    .add = itm_defer_add,
+    .lock_writes = lock_writes,
     .begin = begin,
     .must_write_in_place = must_write_in_place,
     .buffer = itm_redo_write,

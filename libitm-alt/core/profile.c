@@ -1,0 +1,197 @@
+/* What the profiler notes in the course of a transaction. */
+#include "core/profile.h"
+
+#include "core/pages.h"
+#include "core/quiescence.h"
+#include "core/stripe.h"
+#include "core/transaction.h"
+#include "core/wait.h"
+
+enum {
+    /* A site's first runs are all measured, and after them one in so many. */
+    FIRST_SAMPLES = 16,
+    SAMPLE_INTERVAL = 256,
+    /* Reading the clock is too dear for every begin, so only those soon after a restart do. */
+    TIMED_AFTER_RESTART = 8
+};
+
+bool itm_is_profiling;
+
+/* For each lock, the address last written under it: a validation knows only the lock. */
+static _Atomic uintptr_t *last_written;
+
+void itm_profile_start(void)
+{
+    last_written = itm_pages_map((ITM_CLOCK_AS_LOCK + 1) * sizeof *last_written);
+    itm_is_profiling = true;
+    itm_observe_all_transactions();
+}
+
+static uint64_t count_of(const struct itm_site_record *record, enum itm_counter counter)
+{
+    return atomic_load_explicit(&record->counts[counter], memory_order_relaxed);
+}
+
+uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, uint32_t properties)
+{
+    tx->profile.current = (struct itm_profiled_run){.record = record};
+    if (!record)
+        return properties;
+    if (!itm_can_be_instrumented(properties)) {
+        itm_profile_irrevocable(tx, ITM_COUNT_UNSAFE_FROM_START);
+        return properties;
+    }
+
+    bool is_sample = record->until_sample == 0;
+    if (!is_sample)
+        record->until_sample--;
+    else if (count_of(record, ITM_COUNT_COMMITS) + count_of(record, ITM_COUNT_CANCELS) >=
+             FIRST_SAMPLES)
+        record->until_sample = SAMPLE_INTERVAL - 1;
+    if (is_sample || record->attempts_to_time) {
+        record->attempts_to_time -= record->attempts_to_time > 0;
+        tx->profile.current.attempt_start = itm_now();
+    }
+    if (is_sample) {
+        /* Behind the gate, this sends every load through itm_load, which counts it. */
+        tx->profile.current.is_sample = true;
+        tx->profile.words_loaded = 0;
+        tx->paths.load = ITM_LOAD_SEQUENCED;
+        tx->snapshot = ITM_NO_SNAPSHOT;
+    }
+    /* Uninstrumented code would not say when it does something unsafe. */
+    if ((is_sample || itm_profile_needs_barriers(record, properties)) && properties & pr_hasNoAbort)
+        return (properties & ~(uint32_t)pr_hasNoAbort) | ITM_REVOCABLE_WITHOUT_CANCEL;
+    return properties;
+}
+
+static void note_written(uintptr_t address, itm_lock_index lock)
+{
+    if (last_written && atomic_load_explicit(&last_written[lock], memory_order_relaxed) != address)
+        atomic_store_explicit(&last_written[lock], address, memory_order_relaxed);
+}
+
+static uint64_t survey_writes(const struct itm_tx *tx)
+{
+    uint64_t words = 0;
+    const struct itm_undo_entry *saved;
+    ITM_FOR_EACH_ENTRY (saved, &tx->undo) {
+        words += (saved->size + 7) / 8;
+        if (tx->method)
+            note_written((uintptr_t)saved->address, tx->method->has_read_set
+                                                        ? itm_lock_of(itm_stripe_of(saved->address))
+                                                        : ITM_CLOCK_AS_LOCK);
+    }
+    const struct itm_redo_entry *buffered;
+    ITM_FOR_EACH_ENTRY (buffered, &tx->redo.entries) {
+        if (!buffered->written)
+            continue;
+        words += (uint64_t)(__builtin_popcountl(buffered->written) + 7) / 8;
+        note_written(
+            (uintptr_t)(itm_stripe_start(buffered->stripe) + __builtin_ctzl(buffered->written)),
+            itm_lock_of(buffered->stripe));
+    }
+    return words;
+}
+
+void itm_profile_measure(struct itm_tx *tx)
+{
+    struct itm_profiled_run *run = &tx->profile.current;
+    if (!run->record || !itm_is_restartable(tx))
+        return;
+    run->writes = survey_writes(tx) + 1;
+    if (tx->method && tx->method->has_read_set)
+        run->reads = itm_log_used(&tx->reads) / sizeof(itm_lock_index) + 1;
+    else if (!tx->method && run->is_sample && !tx->run.restarts)
+        run->reads = tx->profile.words_loaded + 1;
+}
+
+/* `samples` is followed by the counters for the sum and the maximum. */
+static void add_sample(struct itm_site_record *record, enum itm_counter samples, uint64_t size)
+{
+    itm_record_add(record, samples, 1);
+    itm_record_add(record, samples + 1, size);
+    if (size > count_of(record, samples + 2))
+        atomic_store_explicit(&record->counts[samples + 2], size, memory_order_relaxed);
+}
+
+void itm_profile_commit(struct itm_tx *tx, bool in_hardware)
+{
+    struct itm_profiled_run *run = &tx->profile.current;
+    struct itm_site_record *record = run->record;
+    if (!record)
+        return;
+    if (!run->commit_is_counted)
+        itm_record_add(record, ITM_COUNT_COMMITS, 1);
+    if (in_hardware)
+        itm_record_add(record, ITM_COUNT_HARDWARE_COMMITS, 1);
+    if (run->reads)
+        add_sample(record, ITM_COUNT_READ_SAMPLES, run->reads - 1);
+    if (run->writes)
+        add_sample(record, ITM_COUNT_WRITE_SAMPLES, run->writes - 1);
+    if (run->attempt_start)
+        record->attempt_time = itm_now() - run->attempt_start;
+    run->record = NULL;
+}
+
+/* A newcomer takes an empty slot, or else costs every slot one count. Any address with more than a
+ * fifth of the conflicts is sure to stay. */
+static void note_hot_address(struct itm_site_record *record, uintptr_t address)
+{
+    struct itm_hot_address *end = record->hot + ITM_COUNT_OF(record->hot);
+    struct itm_hot_address *slot = NULL;
+    for (struct itm_hot_address *hot = record->hot; hot != end; hot++)
+        if (atomic_load_explicit(&hot->address, memory_order_relaxed) == address ||
+            (!slot && !atomic_load_explicit(&hot->conflicts, memory_order_relaxed)))
+            slot = hot;
+    if (slot) {
+        atomic_store_explicit(&slot->address, address, memory_order_relaxed);
+        atomic_fetch_add_explicit(&slot->conflicts, 1, memory_order_relaxed);
+        return;
+    }
+    for (struct itm_hot_address *hot = record->hot; hot != end; hot++)
+        atomic_fetch_sub_explicit(&hot->conflicts, 1, memory_order_relaxed);
+}
+
+void itm_profile_restart(struct itm_tx *tx, enum itm_cause cause)
+{
+    struct itm_profiled_run *run = &tx->profile.current;
+    if (!run->record)
+        return;
+    itm_record_add(run->record, ITM_COUNT_RESTARTS + cause, 1);
+    if (last_written && (cause == ITM_CAUSE_LOCKED || cause == ITM_CAUSE_CHANGED)) {
+        uintptr_t address =
+            atomic_load_explicit(&last_written[tx->conflict_lock], memory_order_relaxed);
+        if (address)
+            note_hot_address(run->record, address);
+    }
+    /* An attempt that was not timed is taken to have lasted as long as the last one that was. */
+    if (!run->attempt_start)
+        run->attempt_start = itm_now() - run->record->attempt_time;
+    run->record->attempts_to_time = TIMED_AFTER_RESTART;
+}
+
+void itm_profile_end_back_off(struct itm_tx *tx)
+{
+    uint64_t start = tx->profile.current.attempt_start;
+    itm_profile_resume(tx);
+    itm_profile_add(tx, ITM_COUNT_TIME_WASTED, tx->profile.current.attempt_start - start);
+}
+
+void itm_profile_resume(struct itm_tx *tx)
+{
+    struct itm_profiled_run *run = &tx->profile.current;
+    run->reads = run->writes = 0;
+    if (run->record)
+        run->attempt_start = itm_now();
+}
+
+void itm_profile_irrevocable(struct itm_tx *tx, enum itm_counter reason)
+{
+    struct itm_profiled_run *run = &tx->profile.current;
+    if (!run->record || run->irrevocability_is_counted)
+        return;
+    run->irrevocability_is_counted = true;
+    run->record->has_gone_irrevocable = true;
+    itm_record_add(run->record, reason, 1);
+}

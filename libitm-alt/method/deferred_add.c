@@ -1,0 +1,196 @@
+#include "method/deferred_add.h"
+
+#include "core/actions.h"
+#include "core/undo.h"
+#include "method/lock_table.h"
+#include "method/lock_wait.h"
+#include "method/redo_log.h"
+
+static const struct itm_method adding_in_place, adding_buffered;
+
+static bool is_adding(const struct itm_tx *tx)
+{
+    return tx->method == &adding_in_place || tx->method == &adding_buffered;
+}
+
+static struct itm_pending_add *end_of_adds(struct itm_tx *tx)
+{
+    return tx->adds.pending + tx->adds.count;
+}
+
+static itm_lock_index lock_for(const struct itm_pending_add *add)
+{
+    return itm_lock_of(itm_stripe_of(add->counter));
+}
+
+static void set_delta(struct itm_tx *tx, struct itm_pending_add *add, long delta)
+{
+    if (unlikely(itm_last_level(tx) != itm_first_level(tx)))
+        itm_undo_save(tx, &add->delta, sizeof add->delta);
+    add->delta = delta;
+}
+
+static void settle(struct itm_tx *tx, struct itm_pending_add *add)
+{
+    long delta = add->delta;
+    set_delta(tx, add, 0);
+    itm_add_now(tx, add->counter, delta);
+}
+
+static void settle_within(struct itm_tx *tx, const void *start, size_t size)
+{
+    for (struct itm_pending_add *add = tx->adds.pending; add != end_of_adds(tx); add++)
+        if (add->delta && (uintptr_t)add->counter < (uintptr_t)start + size &&
+            (uintptr_t)start < (uintptr_t)(add->counter + 1))
+            settle(tx, add);
+}
+
+static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    settle_within(tx, from, size);
+    tx->adds.method->load(tx, to, from, size);
+}
+
+static void claim(struct itm_tx *tx, void *start, size_t size)
+{
+    settle_within(tx, start, size);
+    tx->adds.method->claim(tx, start, size);
+}
+
+static void buffer(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    settle_within(tx, to, size);
+    tx->adds.method->buffer(tx, to, from, size);
+}
+
+static long peek(struct itm_tx *tx, const long *address)
+{
+    long value = tx->adds.method->peek(tx, address);
+    for (struct itm_pending_add *add = tx->adds.pending; add != end_of_adds(tx); add++)
+        if (add->counter == address)
+            value = itm_wrapping_sum(value, add->delta);
+    return value;
+}
+
+static void sort_by_lock(struct itm_tx *tx)
+{
+    for (struct itm_pending_add *next = tx->adds.pending + 1; next < end_of_adds(tx); next++) {
+        struct itm_pending_add moved = *next;
+        struct itm_pending_add *at = next;
+        for (; at != tx->adds.pending && lock_for(at - 1) > lock_for(&moved); at--)
+            *at = at[-1];
+        *at = moved;
+    }
+}
+
+static void return_to_method(struct itm_tx *tx)
+{
+    tx->method = tx->adds.method;
+    if (itm_log_is_empty(&tx->redo.entries))
+        tx->deferred_filter = 0;
+}
+
+ITM_INLINE void apply_adds(struct itm_tx *tx)
+{
+    return_to_method(tx);
+    sort_by_lock(tx);
+    for (const struct itm_pending_add *add = tx->adds.pending; add != end_of_adds(tx); add++) {
+        if (!add->delta)
+            continue;
+        if (!itm_try_lock(tx, lock_for(add)))
+            itm_lock_patiently(tx, lock_for(add));
+        if (tx->deferred_filter || !itm_undo_has_room(tx, sizeof *add->counter)) {
+            itm_add_now(tx, add->counter, add->delta);
+        } else {
+            itm_undo_push(tx, add->counter, sizeof *add->counter);
+            *add->counter = itm_wrapping_sum(*add->counter, add->delta);
+        }
+    }
+}
+
+static void lock_writes(struct itm_tx *tx)
+{
+    apply_adds(tx);
+    if (tx->method->lock_writes)
+        tx->method->lock_writes(tx);
+}
+
+static void commit(struct itm_tx *tx)
+{
+    apply_adds(tx);
+    tx->method->commit(tx);
+}
+
+static void release(struct itm_tx *tx)
+{
+    return_to_method(tx);
+    tx->method->release(tx);
+}
+
+static bool must_write_in_place(const struct itm_tx *tx, const void *address)
+{
+    return tx->adds.method->must_write_in_place(tx, address);
+}
+
+static void begin_level(struct itm_tx *tx, struct itm_level *level)
+{
+    tx->adds.method->begin_level(tx, level);
+}
+
+/* An emptied redo log clears the filter, which the notes still need. */
+static void cancel_level(struct itm_tx *tx, const struct itm_level *level)
+{
+    uint64_t filter = tx->deferred_filter;
+    itm_redo_cancel_level(tx, level);
+    tx->deferred_filter = filter;
+}
+
+#define ADDING_OPERATIONS                                                                       \
+    .kind = ITM_SOFTWARE, .has_read_set = true, .load = load, .claim = claim, .commit = commit, \
+    .release = release, .lock_writes = lock_writes, .is_unchanged = itm_reads_are_unchanged,    \
+    .add = itm_defer_add, .peek = peek
+
+static const struct itm_method adding_in_place = {ADDING_OPERATIONS};
+
+static const struct itm_method adding_buffered = {
+    ADDING_OPERATIONS,
+    .must_write_in_place = must_write_in_place,
+    .buffer = buffer,
+    .begin_level = begin_level,
+    .commit_level = itm_redo_commit_level,
+    .cancel_level = cancel_level,
+};
+
+/* NULL if there is no room for another counter. */
+static struct itm_pending_add *note_for(struct itm_tx *tx, long *counter)
+{
+    if (!is_adding(tx)) {
+        tx->adds.method = tx->method;
+        tx->adds.count = 0;
+        tx->method = tx->method->buffer ? &adding_buffered : &adding_in_place;
+        tx->paths.store = ITM_STORE_GENERAL;
+    }
+    struct itm_pending_add *add = tx->adds.pending;
+    for (; add != end_of_adds(tx); add++)
+        if (add->counter == counter)
+            return add;
+    if (tx->adds.count == ITM_COUNT_OF(tx->adds.pending))
+        return NULL;
+    tx->adds.count++;
+    tx->deferred_filter |= itm_filter_bit(itm_stripe_of(counter));
+    *add = (struct itm_pending_add){counter, 0};
+    return add;
+}
+
+void itm_defer_add(struct itm_tx *tx, long *counter, long delta)
+{
+    /* Private counters gain nothing, and may be gone by the commit. */
+    bool can_defer =
+        itm_fits_in_stripe(counter, sizeof *counter) && !itm_is_in_own_frames(tx, counter) &&
+        !(itm_range_has(tx->new_blocks, counter) && itm_may_be_in_new_block(tx, counter));
+    struct itm_pending_add *add = can_defer ? note_for(tx, counter) : NULL;
+    if (add)
+        set_delta(tx, add, itm_wrapping_sum(add->delta, delta));
+    else
+        itm_add_now(tx, counter, delta);
+}
