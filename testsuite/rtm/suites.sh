@@ -24,9 +24,6 @@ test_inside_regions() {
   test_cases extensions.c
 }
 
-# shellcheck disable=SC2034 # used by the scripts that source this file
-suites=(abi rollback cxx process concurrency resources)
-
 # suite_passes NAME: runs NAME.test of the program suite.
 # A region runs the uninstrumented code, which looks up no clone and so cannot miss one.
 suite_passes() {
@@ -34,6 +31,13 @@ suite_passes() {
   output=$(SKIP_CASES=missing_clone bash "$sources/$1.test" 2>&1)
   echo "$output"
   grep -q '^1\.\.[1-9]' <<<"$output" && ! grep -q '^not ok' <<<"$output"
+}
+
+test_program_suite() {
+  local suite
+  for suite in abi rollback cxx process concurrency resources; do
+    check "the $suite programs pass" suite_passes "$suite"
+  done
 }
 
 # Makes $scratch/torture, for the ordinary library.
