@@ -3,12 +3,14 @@
  * Modelled: taking and releasing, the claim and the hand-over, and the lease with its recall and
  * seizure. Stores to a thread's state word pass through a store buffer, which drains at any time,
  * at the thread's next write to the gate, and at a remote fence. Two threads run plain and tracked
- * transactions; one of them and a third call itm_gate_lock from outside a transaction. Each goes on
- * for ever or falls idle. No two may be inside at once. With -DFAIRNESS, which drops the third, a
- * thread that has joined the queue must get in.
+ * transactions; one of them and a third call itm_gate_lock from outside a transaction. The third,
+ * like fork, may give up and leave its mark or reservation behind. Each goes on for ever or falls
+ * idle. No two may be inside at once. With -DFAIRNESS, which drops the third, a thread that has
+ * joined the queue must get in.
  *
- * Left out: other stores take effect at once; the queue is an ideal FIFO; a timed sleep is a wait
- * for the word to change. Streaks, gaps and turns are free choices. phases.pml has speculation. */
+ * Left out: other stores take effect at once; the queue is an ideal FIFO that only its head leaves;
+ * a timed sleep is a wait for the word to change. Streaks, gaps and turns are free choices.
+ * phases.pml has speculation. */
 
 #ifdef FAIRNESS
 #define THREADS 2
@@ -24,6 +26,7 @@
 #define IS_LEASE(w) ((w) > RESERVED)
 #define HOLDER(w) ((w) / 8 - 1)
 #define UNMARKED(w) ((w) & ~RECALLED)
+#define HAS_DEADLINE (_pid == 2)
 
 byte word;
 bool claim;
@@ -94,6 +97,7 @@ inline seize_lease(recalled) {
     d_step { swapped = false; is_fenced = false };
     do
     :: word != recalled -> break
+    :: HAS_DEADLINE -> break
 #ifndef NO_SEIZURE
     :: word == recalled && !is_fenced && !state[HOLDER(recalled)] ->
 #ifndef NO_REMOTE_FENCE
@@ -116,6 +120,7 @@ inline claim_gate() {
     d_step { drain(_pid); claim = true; swapped = false };
     do
     :: swapped -> break
+    :: HAS_DEADLINE -> break
     :: atomic { !swapped && word != HELD -> seen = word };
         if
         :: !IS_LEASE(seen) -> swap_word(seen, HELD)
@@ -136,6 +141,7 @@ inline wait_in_queue() {
     queue?[eval(_pid)];
     if
     :: swap_word(FREE, HELD)
+    :: swap_word(RESERVED, HELD)
     :: swapped = false
     fi;
     if
@@ -212,7 +218,12 @@ active [THREADS] proctype thread() {
         :: else -> set_outside(); run_tracked_transaction()
         fi
     :: _pid < 2 -> run_tracked_transaction()
-    :: _pid > 0 -> lock_from_outside(); run_alone(); unlock()
+    :: _pid > 0 ->
+        lock_from_outside();
+        if
+        :: swapped -> run_alone(); unlock()
+        :: else
+        fi
     :: break
     od
 }
