@@ -23,7 +23,8 @@ relink() {
   local changes=("${@:2}")
   can_fake_cpuid || changes+=("arch/x86_64/htm=$top_srcdir/testsuite/rtm/claim_rtm.c")
   # shellcheck disable=SC2016 # for make to expand
-  parts=$(MAKEFLAGS='' make -s -C "$build" --eval 'parts:; @echo $(libitm_alt_la_OBJECTS:.lo=)' parts)
+  parts=$(MAKEFLAGS='' make -s -C "$build" -o Makefile \
+    --eval 'parts:; @echo $(libitm_alt_la_OBJECTS:.lo=)' parts)
   for part in $parts; do
     inputs+=("$build/${part%/*}/.libs/${part##*/}.o")
     for change in "${changes[@]}"; do

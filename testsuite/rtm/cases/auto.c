@@ -3,7 +3,7 @@
 
 enum {
     THREADS = 4,
-    ENOUGH_ALTERNATIONS = 6,
+    ENOUGH_ALTERNATIONS = 20,
     LONG_SOFTWARE_RUN = 300
 };
 
