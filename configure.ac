@@ -22,6 +22,9 @@ AM_PROG_AR
 AC_PROG_AWK
 AC_PROG_LN_S
 LT_INIT
+# libtool forgets to quote where it installs a program, which fails if the path has a blank.
+AC_CONFIG_COMMANDS([quote-libtool],
+  [sed -i 's|stripme \\$file \\$destfile"|stripme \\$file \\"\\$destfile\\""|' libtool])
 
 AC_MSG_CHECKING([whether $CC accepts -fgnu-tm])
 saved_CFLAGS=$CFLAGS
