@@ -1,6 +1,7 @@
 /* itm-alt compare */
 #include "commands.h"
 #include "library.h"
+#include "methods.h"
 #include "preload.h"
 #include "process.h"
 #include "program.h"

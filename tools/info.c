@@ -1,6 +1,7 @@
 /* itm-alt info */
 #include "commands.h"
 #include "library.h"
+#include "methods.h"
 #include "program.h"
 #include "text.h"
 #include "topology.h"

@@ -1,6 +1,5 @@
 /* The itm-alt command line. */
 #include "commands.h"
-#include "library.h"
 #include "text.h"
 
 #include <err.h>
@@ -126,8 +125,6 @@ int main(int argc, char **argv)
         print_and_finish(help);
     if (strcmp(argv[1], "--version") == 0)
         print_and_finish("itm-alt (libitm-alt) " PACKAGE_VERSION "\n");
-    if (strcmp(argv[1], LOAD_LIBRARY_COMMAND) == 0 && argc == 3)
-        return load_library(argv[2]);
 
     const struct command *command = find_command(argv[1]);
     struct request request = parse_options(command, argc - 1, argv + 1);

@@ -1,6 +1,6 @@
 /* itm-alt run */
 #include "commands.h"
-#include "library.h"
+#include "methods.h"
 #include "preload.h"
 #include "process.h"
 #include "program.h"
