@@ -11,6 +11,6 @@
 
 /* Another exported name for a function defined in the same file. */
 #define ITM_ALIAS(name, original) \
-    ITM_EXPORT __typeof__(original) name __attribute__((alias(#original)))
+    ITM_EXPORT __typeof__(original)(name) __attribute__((alias(#original)))
 
 #endif

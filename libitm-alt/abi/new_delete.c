@@ -39,7 +39,7 @@ static struct itm_action deleting(void *block, enum itm_cxx_function form, size_
     }
     if (!function)
         function = itm_cxx_find(scalar_twin(form));
-    return (struct itm_action){.function = function ? function : ITM_ACTION_FUNCTION(free),
+    return (struct itm_action){.function = function ? function : (void *)free,
                                .pointer = block,
                                .extras = {second, third}};
 }
