@@ -33,6 +33,7 @@ runtime_sources = \
   core/phase.c \
   core/profile.c \
   core/profile_methods.c \
+  core/profile_modules.c \
   core/profile_sites.c \
   core/quiescence.c \
   core/registry.c \
@@ -55,7 +56,16 @@ runtime_sources = \
   method/redo_log.c \
   method/rtm.c \
   method/rtm_policy.c \
-  method/tl2.c
+  method/tl2.c \
+  report/counts.c \
+  report/json.c \
+  report/names.c \
+  report/output.c \
+  report/report.c \
+  report/sites.c \
+  report/stats.c \
+  report/symbols.c \
+  report/table.c
 
 runtime_headers = \
   abi/cxx_runtime.h \
@@ -85,6 +95,7 @@ runtime_headers = \
   core/pages.h \
   core/phase.h \
   core/profile.h \
+  core/profile_modules.h \
   core/quiescence.h \
   core/registry.h \
   core/remote_fence.h \
@@ -102,4 +113,11 @@ runtime_headers = \
   method/lock_wait.h \
   method/methods.h \
   method/redo_log.h \
-  method/rtm_policy.h
+  method/rtm_policy.h \
+  report/counts.h \
+  report/formats.h \
+  report/names.h \
+  report/output.h \
+  report/report.h \
+  report/sites.h \
+  report/symbols.h

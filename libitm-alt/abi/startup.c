@@ -11,6 +11,7 @@
 #include "core/registry.h"
 #include "core/rollback.h"
 #include "method/methods.h"
+#include "report/report.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -42,6 +43,7 @@ static void after_fork_in_parent(void)
 static void after_fork_in_child(void)
 {
     itm_auto_reset_in_child();
+    itm_report_reset_in_child();
     itm_after_fork_in_child(itm_self);
 }
 
@@ -52,6 +54,7 @@ static void start_runtime(void)
     itm_buffers_init();
     itm_registry_init();
     itm_gate_init();
+    itm_report_init();
     itm_methods_init();
     if (pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child))
         itm_fail(itm_self, "out of memory for the fork handlers");

@@ -44,11 +44,14 @@ static const struct option {
     unsigned *value;
     const char *fallback;
     const struct choice *choices; /* NULL for a number from 1 to LARGEST_NUMBER */
+    const char **path;            /* instead of the above, for a setting that names a file */
 } options[] = {
-    {"ITM_DEFAULT_METHOD", &itm_options.method, "auto", methods},
-    {"ITM_BACKOFF", &itm_options.backoff, "jitter", backoffs},
-    {"ITM_MAX_ATTEMPTS", &itm_options.max_attempts, "12", NULL},
-    {"ITM_VERBOSE", &itm_options.verbose, "0", switches},
+    {"ITM_DEFAULT_METHOD", &itm_options.method, "auto", methods, NULL},
+    {"ITM_BACKOFF", &itm_options.backoff, "jitter", backoffs, NULL},
+    {"ITM_MAX_ATTEMPTS", &itm_options.max_attempts, "12", NULL, NULL},
+    {"ITM_VERBOSE", &itm_options.verbose, "0", switches, NULL},
+    {"ITM_STATS", &itm_options.stats, "0", switches, NULL},
+    {"ITM_STATS_FILE", .path = &itm_options.stats_file},
 };
 
 enum {
@@ -132,10 +135,24 @@ void itm_options_load(void)
 {
     for (const struct option *option = options; option < options + ITM_COUNT_OF(options);
          option++) {
+        if (option->path) {
+            /* A setuid program must not write where its caller says. */
+            const char *path = secure_getenv(option->variable);
+            *option->path = path && *path ? path : NULL;
+            continue;
+        }
         parse(option, trimmed(option->fallback));
         const char *setting = getenv(option->variable);
         struct text text = trimmed(setting ? setting : "");
         if (text.length && !parse(option, text))
             complain(option, text);
     }
+}
+
+const char *itm_chosen_method_name(void)
+{
+    const struct choice *choice = methods;
+    while (choice->value != itm_options.method)
+        choice++;
+    return choice->name;
 }

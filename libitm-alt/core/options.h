@@ -26,11 +26,15 @@ struct itm_options {
     unsigned backoff; /* enum itm_backoff_policy */
     unsigned max_attempts;
     unsigned verbose;
+    unsigned stats;
+    const char *stats_file; /* NULL if unset; points into the environment */
 };
 
 extern ITM_HIDDEN struct itm_options itm_options;
 
 /* Fills itm_options. A bad value gets one line on stderr, and the default. */
 void itm_options_load(void);
+
+const char *itm_chosen_method_name(void);
 
 #endif

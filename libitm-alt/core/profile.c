@@ -23,6 +23,7 @@ static _Atomic uintptr_t *last_written;
 void itm_profile_start(void)
 {
     last_written = itm_pages_map((ITM_CLOCK_AS_LOCK + 1) * sizeof *last_written);
+    itm_modules_init();
     itm_is_profiling = true;
     itm_observe_all_transactions();
 }

@@ -3,6 +3,7 @@
 #ifndef ITM_CORE_PROFILE_H
 #define ITM_CORE_PROFILE_H
 
+#include "core/profile_modules.h"
 #include "core/rollback.h"
 
 #include <libitm.h>
@@ -43,9 +44,8 @@ enum itm_counter {
 
 /* Other threads read a record's atomics, relaxed, and what is above them. */
 struct itm_site_record {
-    const void *site;   /* the address that begin returns to */
-    const char *module; /* its path as the loader knows it: empty for the program itself */
-    uintptr_t offset;   /* the site's address in that file */
+    const void *site; /* the address that begin returns to */
+    struct itm_module module;
     struct itm_site_record *next;
 
     /* The counts are stale, and stand for zero, unless this equals itm_profile_generation. */
@@ -74,6 +74,9 @@ extern ITM_HIDDEN bool itm_is_profiling;
 
 /* At start-up. */
 void itm_profile_start(void);
+
+/* Starts every count and time from zero. Waits for nobody. */
+void itm_profile_reset(void);
 
 /* The thread's record, made if need be. NULL if memory has run out. */
 struct itm_site_record *itm_profile_find_site(struct itm_tx *tx, const void *site);
@@ -145,5 +148,6 @@ enum {
 
 void itm_profile_enter_method(const struct itm_method *method);
 void itm_profile_method_times(struct itm_method_time times[ITM_TIMED_METHODS]);
+void itm_profile_reset_method_times(void);
 
 #endif

@@ -6,6 +6,7 @@
 static struct tally {
     const struct itm_method *_Atomic method;
     _Atomic uint64_t nanoseconds;
+    _Atomic uint64_t at_reset;
 } tallies[ITM_TIMED_METHODS];
 
 static struct tally *_Atomic current;
@@ -28,15 +29,29 @@ void itm_profile_enter_method(const struct itm_method *method)
     atomic_store_explicit(&current, tally, memory_order_relaxed);
 }
 
+static uint64_t time_since_start(const struct tally *tally)
+{
+    uint64_t time = atomic_load_explicit(&tally->nanoseconds, memory_order_relaxed);
+    if (tally != atomic_load_explicit(&current, memory_order_relaxed))
+        return time;
+    uint64_t since = atomic_load_explicit(&current_since, memory_order_relaxed);
+    return time + (itm_now() - since);
+}
+
 void itm_profile_method_times(struct itm_method_time times[ITM_TIMED_METHODS])
 {
-    const struct tally *running = atomic_load_explicit(&current, memory_order_relaxed);
-    uint64_t since = atomic_load_explicit(&current_since, memory_order_relaxed);
     for (int i = 0; i < ITM_TIMED_METHODS; i++) {
         const struct itm_method *method =
             atomic_load_explicit(&tallies[i].method, memory_order_relaxed);
+        uint64_t at_reset = atomic_load_explicit(&tallies[i].at_reset, memory_order_relaxed);
+        uint64_t time = time_since_start(&tallies[i]);
         times[i].name = method ? method->name : NULL;
-        times[i].nanoseconds = atomic_load_explicit(&tallies[i].nanoseconds, memory_order_relaxed) +
-                               (&tallies[i] == running ? itm_now() - since : 0);
+        times[i].nanoseconds = time > at_reset ? time - at_reset : 0;
     }
+}
+
+void itm_profile_reset_method_times(void)
+{
+    for (struct tally *tally = tallies; tally < tallies + ITM_TIMED_METHODS; tally++)
+        atomic_store_explicit(&tally->at_reset, time_since_start(tally), memory_order_relaxed);
 }

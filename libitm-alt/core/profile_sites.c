@@ -3,7 +3,7 @@
 
 #include "core/pages.h"
 
-#include <link.h>
+#include <limits.h>
 #include <string.h>
 
 enum {
@@ -30,34 +30,33 @@ static void *allocate(struct itm_tx *tx, size_t size)
     return block;
 }
 
-static int find_module(struct dl_phdr_info *module, size_t size, void *argument)
+/* Now, because the module may be unloaded, or the directory changed, before the report. */
+static const char *copy_path(struct itm_tx *tx, const struct itm_module *module)
 {
-    (void)size;
-    struct itm_site_record *record = argument;
-    uintptr_t offset = (uintptr_t)record->site - module->dlpi_addr;
-    for (int i = 0; i < module->dlpi_phnum; i++) {
-        const Elf64_Phdr *segment = &module->dlpi_phdr[i];
-        if (segment->p_type == PT_LOAD && offset - segment->p_vaddr < segment->p_memsz) {
-            record->module = module->dlpi_name;
-            record->offset = offset;
-            return 1;
-        }
-    }
-    return 0;
+    if (module->path == itm_program_module()->path || !module->fingerprint)
+        return module->path;
+    /* The directory goes straight into the arena, since the thread's stack may be small. */
+    size_t room = strlen(module->path) + 1 + (*module->path == '/' ? 0 : PATH_MAX);
+    char *path = allocate(tx, room);
+    if (!path)
+        return NULL;
+    itm_directory_for(module->path, path, PATH_MAX);
+    size_t used = (size_t)(stpcpy(path + strlen(path), module->path) - path) + 1;
+    size_t spare = (room - used) & ~(size_t)15;
+    tx->profile.arena.start -= spare;
+    tx->profile.arena.size += spare;
+    return path;
 }
 
-/* The path is copied now, because the module may be unloaded before the report. */
 static struct itm_site_record *make_record(struct itm_tx *tx, const void *site)
 {
-    struct itm_site_record place = {.site = site, .module = "?", .offset = (uintptr_t)site};
-    dl_iterate_phdr(find_module, &place);
-    size_t path_size = strlen(place.module) + 1;
-    struct itm_site_record *record = allocate(tx, sizeof *record + path_size);
+    struct itm_module module = itm_module_of(site);
+    module.path = copy_path(tx, &module);
+    struct itm_site_record *record = module.path ? allocate(tx, sizeof *record) : NULL;
     if (!record)
         return NULL;
     record->site = site;
-    record->module = memcpy(record + 1, place.module, path_size);
-    record->offset = place.offset;
+    record->module = module;
 
     record->next = atomic_load_explicit(&itm_site_records, memory_order_relaxed);
     while (!atomic_compare_exchange_weak_explicit(&itm_site_records, &record->next, record,
@@ -99,4 +98,10 @@ struct itm_site_record *itm_profile_find_site(struct itm_tx *tx, const void *sit
     if (atomic_load_explicit(&record->generation, memory_order_relaxed) != generation)
         reset(record, generation);
     return record;
+}
+
+void itm_profile_reset(void)
+{
+    atomic_fetch_add_explicit(&itm_profile_generation, 1, memory_order_relaxed);
+    itm_profile_reset_method_times();
 }
