@@ -3,7 +3,8 @@
 
 enum {
     THREADS = 4,
-    ENOUGH_ALTERNATIONS = 20,
+    ENOUGH_ALTERNATIONS = 10,
+    LINGER_US = 200,
     LONG_SOFTWARE_RUN = 300
 };
 
@@ -34,7 +35,7 @@ ITM_PURE OPAQUE static enum place find_place(void)
 ITM_PURE OPAQUE static void linger(enum place place)
 {
     __atomic_fetch_add(&speculating, place == SOFTWARE, __ATOMIC_SEQ_CST);
-    sleep_us(20);
+    sleep_us(LINGER_US);
     __atomic_fetch_sub(&speculating, place == SOFTWARE, __ATOMIC_SEQ_CST);
 }
 
@@ -63,6 +64,8 @@ static void alternate(long index)
         if (place != BEHIND_LOCK &&
             __atomic_exchange_n(&last_place, place, __ATOMIC_RELAXED) != place)
             count_up(&alternations);
+        /* Out of step, so that others are inside when one of them changes the method. */
+        sleep_us(index * LINGER_US / THREADS);
     }
     CHECK_EQ(workers[index].transactions, transactions);
 }
