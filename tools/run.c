@@ -4,6 +4,7 @@
 #include "preload.h"
 #include "process.h"
 #include "program.h"
+#include "stats.h"
 #include "text.h"
 
 #include <err.h>
@@ -34,6 +35,8 @@ int run_command(const struct request *request)
     struct program program = find_program(request->command[0]);
     require_executable(&program);
     require_our_runtime(&program, request);
+    if (request->stats)
+        return run_with_stats(request->command);
     preload_library();
     execute(request->command);
 }
