@@ -7,6 +7,7 @@
 #include "core/registry.h"
 #include "method/methods.h"
 #include "torture/delay.h"
+#include "torture/failure.h"
 
 enum {
     STREAK_FOR_LEASE = 2
@@ -16,9 +17,17 @@ enum {
  * changes. Relaxed, so that it gives the thread sanitizer no ordering that the library lacks. */
 static _Atomic uint64_t epoch;
 
+/* The first race window after a software commit comes while the snapshot is still its time. */
+static _Thread_local bool awaits_commit_time;
+static _Thread_local uint64_t commit_time;
+
 #ifdef ITM_TEST_RACE_WINDOWS
 void itm_race_window(void)
 {
+    if (awaits_commit_time && !itm_depth(itm_self)) {
+        commit_time = itm_self->snapshot;
+        awaits_commit_time = false;
+    }
     delay_sometimes();
 }
 #endif
@@ -26,6 +35,7 @@ void itm_race_window(void)
 void internals_place_before_end(struct actor *actor)
 {
     const struct itm_tx *tx = itm_self;
+    awaits_commit_time = tx->method;
     if (tx->method)
         actor->place =
             (struct place){atomic_load_explicit(&epoch, memory_order_relaxed), tx->snapshot, true};
@@ -38,8 +48,9 @@ void internals_place_before_end(struct actor *actor)
 void internals_place_after_commit(struct actor *actor)
 {
     struct place *place = &actor->place;
-    if (place->only_read && itm_self->snapshot != place->time)
-        *place = (struct place){.epoch = place->epoch, .time = itm_self->snapshot};
+    REQUIRE(!awaits_commit_time, "no race window follows a software commit");
+    if (place->only_read && commit_time != place->time)
+        *place = (struct place){.epoch = place->epoch, .time = commit_time};
 }
 
 void internals_tend_lease(struct actor *actor)

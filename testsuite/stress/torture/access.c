@@ -1,5 +1,6 @@
 #include "access.h"
 
+#include "extensions.h"
 #include "failure.h"
 
 #include <libitm.h>
@@ -76,6 +77,14 @@ uint64_t load_word(const struct scope *scope, const uint64_t *from)
 void store_word(const struct scope *scope, uint64_t *to, uint64_t value)
 {
     store_value(scope, word_type, to, (uint8_t *)&value);
+}
+
+void add_to_word(const struct scope *scope, uint64_t *word, uint64_t delta)
+{
+    if (writes_directly(scope, word, sizeof *word) && scope->actor->journal)
+        *word += delta;
+    else
+        itm_add((long *)word, (long)delta);
 }
 
 static void copy(const struct scope *scope, copier *const pair[2], void *to, const void *from,

@@ -13,6 +13,7 @@ void store_value(const struct scope *scope, const struct type *type, void *to,
                  const uint8_t *value);
 uint64_t load_word(const struct scope *scope, const uint64_t *from);
 void store_word(const struct scope *scope, uint64_t *to, uint64_t value);
+void add_to_word(const struct scope *scope, uint64_t *word, uint64_t delta);
 void load_bytes(const struct scope *scope, void *bytes, const void *from, size_t size);
 void store_bytes(const struct scope *scope, void *to, const void *bytes, size_t size);
 void move_bytes(const struct scope *scope, void *to, const void *from, size_t size);

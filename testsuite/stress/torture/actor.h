@@ -48,6 +48,8 @@ enum event {
     LEASED,
     WENT_IRREVOCABLE,
     PRIVATIZATIONS,
+    SECOND_ALTERNATIVES,
+    WAITS,
     HUGE_ONES,
     THREADS,
     SWITCHES,
@@ -64,6 +66,7 @@ struct attempt {
     bool wrote;
     bool changed_mode;
     bool is_irrevocable;
+    struct word *taken; /* names the lane as an owner until its next transaction */
     struct desk *private_desk;
     struct block *private_block;
 };
@@ -79,7 +82,8 @@ struct actor {
     unsigned attempts;
     struct attempt attempt;
     struct place place;
-    struct desk *desk_to_return;
+    struct word *to_give_back;
+    bool is_at_last_transaction;
     uint64_t events[EVENTS];
 };
 
@@ -100,7 +104,9 @@ struct scope {
     bool may_cancel;
     bool may_cancel_outer;
     bool is_under_cancel; /* this level or one around it may cancel */
-    struct savepoint *savepoint, *outer_savepoint;
+    bool may_block;
+    bool is_in_alternative;
+    struct savepoint *savepoint, *outer_savepoint, *alternative_savepoint;
 };
 
 typedef void step(const struct scope *scope);

@@ -11,14 +11,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 static char last_words[PATH_MAX + 512];
 
+/* By raw system calls: a sanitizer that aborts still holds locks that its wrappers take. */
 static void say(const char *text)
 {
-    if (write(STDERR_FILENO, text, strlen(text)) < 0)
-        _exit(EXIT_FAILURE);
+    syscall(SYS_write, STDERR_FILENO, text, strlen(text));
 }
 
 static _Noreturn void end_run(const char *reason)
@@ -29,7 +30,8 @@ static _Noreturn void end_run(const char *reason)
     say("torture: FAILED: ");
     say(reason);
     say(last_words);
-    _exit(EXIT_FAILURE);
+    syscall(SYS_exit_group, EXIT_FAILURE);
+    __builtin_unreachable();
 }
 
 static void on_signal(int number)

@@ -40,7 +40,7 @@ static void *live_briefly(void *argument)
     size_t life = 1 + random_below(&lane->random, actor->profile->thread_life);
     for (; life && lane->done < lane->length; life--, lane->done++) {
         uint64_t seed = random_next(&lane->random);
-        uint64_t digest = run_transaction(actor, seed);
+        uint64_t digest = run_transaction(actor, seed, lane->done + 1 == lane->length);
         lane->records[lane->done] =
             (struct record){seed, digest, actor->place, actor->lane, lane->done};
         if (random_one_in(&lane->random, actor->profile->pause_odds))

@@ -65,8 +65,10 @@ bool run_level(const struct scope *parent, enum level_kind kind, step *body)
     scope.depth++;
     scope.may_cancel = kind == CANCELLABLE;
     scope.is_under_cancel |= scope.may_cancel;
-    if (scope.depth == 1)
+    if (scope.depth == 1) {
         scope.may_cancel_outer = scope.may_cancel;
+        scope.may_block = kind == ATOMIC || kind == CANCELLABLE;
+    }
 
     struct savepoint savepoint;
     if (scope.actor->journal)

@@ -4,6 +4,7 @@
  * The files of this directory alone make a program for the ordinary library:
  *     cc -D_GNU_SOURCE -pthread -Iinclude FILES -litm-alt
  * ../build.mk adds ../internals.c and a test build of the library. */
+#include "extensions.h"
 #include "failure.h"
 #include "round.h"
 #include "settings.h"
@@ -59,6 +60,8 @@ static void print_summary(uint64_t rounds, const uint64_t events[EVENTS])
         [LEASED] = "leased",
         [WENT_IRREVOCABLE] = "went-irrevocable",
         [PRIVATIZATIONS] = "privatizations",
+        [SECOND_ALTERNATIVES] = "second-alternatives",
+        [WAITS] = "waits",
         [HUGE_ONES] = "huge",
         [THREADS] = "threads",
         [SWITCHES] = "switches",
@@ -73,6 +76,8 @@ static void print_summary(uint64_t rounds, const uint64_t events[EVENTS])
 int main(int count, char **arguments)
 {
     settings_parse(count, arguments);
+    if (settings.blocking)
+        itm_keep_revocable();
     uint64_t events[EVENTS] = {0};
     uint64_t rounds = 0;
     uint64_t start = milliseconds_now();

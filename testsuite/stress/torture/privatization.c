@@ -20,13 +20,10 @@ void claim_desk(const struct scope *scope)
         owner = choose(scope, 8) ? actor->lane : 1 + choose(scope, settings.threads);
         store_word(scope, &desk->owner.value, owner);
     }
-    if (owner == actor->lane)
+    if (owner == actor->lane) {
         actor->attempt.private_desk = desk;
-}
-
-void return_desk(const struct scope *scope)
-{
-    store_word(scope, &scope->actor->desk_to_return->owner.value, NOBODY);
+        actor->attempt.taken = &desk->owner;
+    }
 }
 
 void detach_block(const struct scope *scope)
@@ -52,9 +49,8 @@ static void scribble_on(const struct scope *scope, uint8_t *bytes, size_t size)
 void use_private_data(const struct scope *scope)
 {
     struct actor *actor = scope->actor;
-    actor->desk_to_return = actor->attempt.private_desk;
-    if (actor->desk_to_return)
-        scribble_on(scope, actor->desk_to_return->bytes, SLATE_SIZE);
+    if (actor->attempt.private_desk)
+        scribble_on(scope, actor->attempt.private_desk->bytes, SLATE_SIZE);
 
     struct block *block = actor->attempt.private_block;
     if (block) {

@@ -20,11 +20,12 @@ struct stand_in {
     size_t done;
 };
 
-static void replay(struct stand_in *lane, const struct record *record)
+static void replay(struct stand_in *lane, const struct record *record, size_t lane_length)
 {
     REQUIRE(record->number == lane->done++, "transaction %zu of lane %u is out of program order",
             record->number, record->lane);
-    REQUIRE(run_transaction(&lane->actor, record->seed) == record->digest,
+    REQUIRE(run_transaction(&lane->actor, record->seed, lane->done == lane_length) ==
+                record->digest,
             "reads differ from the replay's in transaction %zu of lane %u", record->number,
             record->lane);
 }
@@ -42,7 +43,7 @@ void check_by_replay(const struct round *round)
     size_t count = settings.threads * round->lane_length;
     qsort(round->records, count, sizeof *round->records, compare_records);
     for (const struct record *record = round->records; record < round->records + count; record++)
-        replay(&lanes[record->lane - 1], record);
+        replay(&lanes[record->lane - 1], record, round->lane_length);
 
     world_require_equal(round->world, &model);
     world_free_blocks(&model);

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 struct settings settings;
 static const char *program;
@@ -29,6 +30,7 @@ static const struct option {
     {"ticket", &settings.ticket, !HAS_INTERNALS, !HAS_INTERNALS, 1,
      "learn the commit order from a shared counter, not the library's clock"},
     {"switching", &settings.switching, 0, 0, HAS_INTERNALS, "switch methods constantly"},
+    {"blocking", &settings.blocking, 0, 0, 1, "use retry, which rules out plain transactions"},
     {"patience", &settings.patience, 120, 1, 1000000, "seconds after which a round has hung"},
 };
 
@@ -69,9 +71,12 @@ void settings_parse(int count, char **arguments)
 
 void settings_format_command(char *text, size_t size, uint64_t seed)
 {
-    const char *method = getenv("ITM_DEFAULT_METHOD");
-    size_t used = (size_t)snprintf(text, size, "ITM_DEFAULT_METHOD=%s %s --seed=%" PRIu64,
-                                   method ? method : "auto", program, seed);
+    size_t used = 0;
+    for (char **variable = environ; *variable && used < size; variable++)
+        if (strncmp(*variable, "ITM_", strlen("ITM_")) == 0)
+            used += (size_t)snprintf(text + used, size - used, "%s ", *variable);
+    if (used < size)
+        used += (size_t)snprintf(text + used, size - used, "%s --seed=%" PRIu64, program, seed);
     for (size_t i = 0; i < COUNT_OF(options) && used < size; i++)
         if (options[i].value != &settings.seed && *options[i].value != options[i].fallback)
             used += (size_t)snprintf(text + used, size - used, " --%s=%" PRIu64, options[i].name,

@@ -14,6 +14,7 @@ extern struct settings {
     uint64_t huge;
     uint64_t ticket;
     uint64_t switching;
+    uint64_t blocking;
     uint64_t patience;
 } settings;
 

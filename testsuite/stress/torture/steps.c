@@ -2,21 +2,30 @@
 
 #include "delay.h"
 
-static const struct {
-    step *take;
-    bool writes;
-} steps[] = {
-    {read_value, false},  {read_value, false},     {read_range, false},
-    {check_pair, false},  {check_pair, false},     {check_slate, false},
-    {check_block, false}, {check_desk, false},     {write_value, true},
-    {write_value, true},  {write_range, true},     {move_range, true},
-    {fill_range, true},   {transfer, true},        {write_logged_local, true},
-    {refill_slate, true}, {refill_block, true},    {replace_block, true},
-    {refill_desk, true},  {nest, false},           {nest, false},
-    {nest, false},        {cancel, false},         {cancel, false},
-    {call, false},        {go_irrevocable, false}, {request_restart, false},
-    {add_action, false},
+/* A step that is listed twice is taken twice as often. */
+static step *const reading_steps[] = {
+    read_value,      read_value,  read_range,  check_pair,
+    check_pair,      check_slate, check_block, check_desk,
+    peek_at_counter, nest,        nest,        nest,
+    cancel,          cancel,      call,        go_irrevocable,
+    request_restart, add_action,  or_else,     retry,
 };
+
+static step *const writing_steps[] = {
+    write_value,        write_value,    write_range,  move_range,   fill_range,
+    write_logged_local, transfer,       refill_slate, refill_block, replace_block,
+    refill_desk,        add_to_counter, add_to_pair,  add_to_arena, disturb_counter,
+};
+
+/* NULL if the round's profile leaves the step out. */
+static step *choose_step(const struct scope *scope)
+{
+    const size_t readers = COUNT_OF(reading_steps);
+    size_t kind = choose(scope, readers + (scope->is_read_only ? 0 : COUNT_OF(writing_steps)));
+    if (!(scope->actor->profile->steps >> kind & 1))
+        return NULL;
+    return kind < readers ? reading_steps[kind] : writing_steps[kind - readers];
+}
 
 void take_steps(const struct scope *scope)
 {
@@ -24,11 +33,11 @@ void take_steps(const struct scope *scope)
     size_t wanted = 1 + choose(scope, actor->profile->most_steps);
     while (wanted && actor->attempt.steps_left) {
         actor->attempt.steps_left--;
-        size_t kind = choose(scope, COUNT_OF(steps));
-        if (!(actor->profile->steps >> kind & 1) || (steps[kind].writes && scope->is_read_only))
-            continue;
-        steps[kind].take(scope);
-        delay_sometimes();
-        wanted--;
+        step *take = choose_step(scope);
+        if (take) {
+            take(scope);
+            delay_sometimes();
+            wanted--;
+        }
     }
 }

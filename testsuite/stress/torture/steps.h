@@ -25,7 +25,11 @@ void with_new_frame(const struct scope *parent, step *body);
 /* User actions report to the actor that the thread has named here. */
 extern _Thread_local struct actor *acting;
 
-/* privatization.c: the first three are whole transactions, the last comes after one. */
-step claim_desk, return_desk, detach_block, use_private_data;
+/* steps_extensions.c: the last is a whole transaction. */
+step add_to_counter, add_to_pair, add_to_arena, disturb_counter, peek_at_counter, or_else, retry;
+step take_baton;
+
+/* privatization.c: the first two are whole transactions, the last comes after one. */
+step claim_desk, detach_block, use_private_data;
 
 #endif

@@ -1,4 +1,5 @@
 #include "access.h"
+#include "extensions.h"
 #include "failure.h"
 #include "steps.h"
 
@@ -60,11 +61,13 @@ void call(const struct scope *scope)
 void go_irrevocable(const struct scope *scope)
 {
     struct attempt *attempt = &scope->actor->attempt;
-    if (choose(scope, 3) || scope->may_cancel || scope->actor->journal || scope->is_uninstrumented)
+    if (choose(scope, 3) || scope->may_cancel)
+        return;
+    attempt->changed_mode = true;
+    if (scope->actor->journal || scope->is_uninstrumented)
         return;
     _ITM_changeTransactionMode(modeSerialIrrevocable);
     count_event(scope, WENT_IRREVOCABLE);
-    attempt->changed_mode = true;
     if (!scope->is_under_cancel) {
         attempt->is_irrevocable = true;
         REQUIRE(_ITM_inTransaction() == inIrrevocableTransaction,
@@ -104,12 +107,16 @@ void add_action(const struct scope *scope)
     if (choose(scope, 2)) {
         if (actor->journal)
             journal_add_action(actor->journal, ON_COMMIT, on_commit, token);
+        else if (choose_freely(scope, 2))
+            itm_on_commit(on_commit, token);
         else
             _ITM_addUserCommitAction(on_commit, _ITM_noTransactionId, token);
         return;
     }
     if (actor->journal)
         journal_add_action(actor->journal, ON_ROLLBACK, on_undo, token);
+    else if (choose_freely(scope, 2))
+        itm_on_abort(on_undo, token);
     else
         _ITM_addUserUndoAction(on_undo, token);
     actor->attempt.undo_actions++;

@@ -1,5 +1,7 @@
 #include "transaction.h"
 
+#include "access.h"
+#include "extensions.h"
 #include "failure.h"
 #include "internals.h"
 #include "order.h"
@@ -34,13 +36,20 @@ static void only_read(const struct scope *scope)
     take_steps(&reader);
 }
 
+static void give_back(const struct scope *scope)
+{
+    store_word(scope, &scope->actor->to_give_back->value, NOBODY);
+}
+
 static step *choose_body(const struct scope *scope)
 {
     static step *const bodies[] = {claim_desk, detach_block, only_read,  only_read,
                                    only_read,  take_steps,   take_steps, take_steps,
                                    take_steps, take_steps,   take_steps, take_steps};
-    if (scope->actor->desk_to_return)
-        return return_desk;
+    if (scope->actor->to_give_back)
+        return give_back;
+    if (settings.blocking && choose(scope, 6) == 0)
+        return take_baton;
     if (settings.huge && choose(scope, HUGE_ODDS) == 0)
         return be_huge;
     return bodies[choose(scope, COUNT_OF(bodies))];
@@ -53,6 +62,8 @@ static void run_attempt(const struct scope *scope)
     REQUIRE(!actor->attempt.is_irrevocable, "an irrevocable transaction restarted");
     if (actor->attempts++)
         count_event(scope, RESTARTS);
+    REQUIRE(actor->journal || itm_attempt() == actor->attempts, "itm_attempt is %u, not %u",
+            itm_attempt(), actor->attempts);
     if (scope->is_uninstrumented)
         count_event(scope, UNINSTRUMENTED);
     actor->attempt = (struct attempt){.random = actor->attempt_seed, .steps_left = STEP_BUDGET};
@@ -78,10 +89,12 @@ static void run_to_the_end(const struct scope *scope)
     observe(scope, committed);
     observe(scope, actor->attempt.actions_digest);
     use_private_data(scope);
+    actor->to_give_back = actor->attempt.taken;
 }
 
-uint64_t run_transaction(struct actor *actor, uint64_t seed)
+uint64_t run_transaction(struct actor *actor, uint64_t seed, bool is_last)
 {
+    actor->is_at_last_transaction = is_last;
     acting = actor;
     actor->attempt = (struct attempt){.random = seed};
     with_new_frame(&(struct scope){.actor = actor}, run_to_the_end);

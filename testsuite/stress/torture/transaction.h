@@ -5,6 +5,6 @@
 #include "actor.h"
 
 /* Runs on the journal if the actor has one. Otherwise it also sets the actor's place. */
-uint64_t run_transaction(struct actor *actor, uint64_t seed);
+uint64_t run_transaction(struct actor *actor, uint64_t seed, bool is_last);
 
 #endif

@@ -39,8 +39,9 @@ struct world {
     uint8_t arena[ARENA_SIZE];
     uint8_t bulk[BULK_SIZE];
     uint8_t slates[SLATES][SLATE_SIZE];
-    struct word pairs[PAIRS][2]; /* each sums to zero */
-    struct word counters[COUNTERS];
+    struct word pairs[PAIRS][2];    /* each sums to zero */
+    struct word counters[COUNTERS]; /* each is even */
+    struct word baton;              /* its holder, if any */
     struct desk desks[DESKS];
 
     /* These differ between the worlds. */
