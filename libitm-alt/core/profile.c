@@ -8,8 +8,9 @@
 #include "core/wait.h"
 
 enum {
-    /* A site's first runs are all measured, and after them one in so many. */
-    FIRST_SAMPLES = 16,
+    /* A site's first runs are all measured, and after them one in so many on average. GCC claims
+     * "no irrevocable" of direct unsafe calls too, so behind the gate only a sample finds them. */
+    FIRST_SAMPLES = 1024,
     SAMPLE_INTERVAL = 256,
     /* Reading the clock is too dear for every begin, so only those soon after a restart do. */
     TIMED_AFTER_RESTART = 8
@@ -33,6 +34,13 @@ static uint64_t count_of(const struct itm_site_record *record, enum itm_counter 
     return atomic_load_explicit(&record->counts[counter], memory_order_relaxed);
 }
 
+/* A fixed interval could stay out of step with a pattern in the program for ever. */
+static uint32_t irregular_interval(void)
+{
+    uint64_t noise = itm_now() * UINT64_C(0x9e3779b97f4a7c15) >> 32;
+    return (uint32_t)(SAMPLE_INTERVAL / 2 + noise % SAMPLE_INTERVAL);
+}
+
 uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, uint32_t properties)
 {
     tx->profile.current = (struct itm_profiled_run){.record = record};
@@ -48,7 +56,7 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
         record->until_sample--;
     else if (count_of(record, ITM_COUNT_COMMITS) + count_of(record, ITM_COUNT_CANCELS) >=
              FIRST_SAMPLES)
-        record->until_sample = SAMPLE_INTERVAL - 1;
+        record->until_sample = irregular_interval();
     if (is_sample || record->attempts_to_time) {
         record->attempts_to_time -= record->attempts_to_time > 0;
         tx->profile.current.attempt_start = itm_now();
