@@ -68,6 +68,7 @@ AC_CONFIG_FILES([
   testsuite/stress/Makefile
   testsuite/model/Makefile
   testsuite/rtm/Makefile
+  testsuite/profiler/Makefile
   testsuite/install/Makefile
 ])
 AC_OUTPUT

@@ -1,2 +1,2 @@
-SUBDIRS = unit programs stress model rtm install
+SUBDIRS = unit programs stress model rtm profiler install
 EXTRA_DIST = tap.sh
