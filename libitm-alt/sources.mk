@@ -114,6 +114,7 @@ runtime_headers = \
   method/methods.h \
   method/redo_log.h \
   method/rtm_policy.h \
+  method/sequence_lock.h \
   report/counts.h \
   report/formats.h \
   report/names.h \

@@ -4,7 +4,7 @@
 
 /* Buffered copies pass through the stack in pieces of this size. */
 enum {
-    PIECE = 512
+    PIECE = 1024
 };
 
 static size_t next_piece(size_t left)

@@ -25,6 +25,7 @@ enum itm_load_path {
 enum itm_store_path {
     ITM_STORE_DIRECT,
     ITM_STORE_LOGGED,
+    ITM_STORE_SEQUENCED,
     ITM_STORE_STRIPED,
     ITM_STORE_BUFFERED,
     ITM_STORE_GENERAL /* nothing inlined */

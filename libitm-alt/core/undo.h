@@ -28,13 +28,18 @@ ITM_INLINE void itm_undo_push(struct itm_tx *tx, void *address, size_t size)
     }
 }
 
+/* For an address in the transaction's own frames: whether the innermost level made its frame. */
+ITM_INLINE bool itm_is_below_checkpoint(const struct itm_tx *tx, const void *address)
+{
+    return (uintptr_t)address < itm_last_level(tx)->checkpoint.sp;
+}
+
 /* Whether no rollback could need the old bytes: they were allocated, or their stack frame was
  * made, within the innermost level. */
 ITM_INLINE bool itm_undo_is_needless(const struct itm_tx *tx, const void *address)
 {
     return itm_range_has(tx->newest_block, address) ||
-           (itm_is_in_own_frames(tx, address) &&
-            (uintptr_t)address < itm_last_level(tx)->checkpoint.sp);
+           (itm_is_in_own_frames(tx, address) && itm_is_below_checkpoint(tx, address));
 }
 
 /* Whether the entry's memory outlives a rollback to the level. */

@@ -7,6 +7,7 @@
 #include "core/undo.h"
 #include "method/lock_table.h"
 #include "method/redo_log.h"
+#include "method/sequence_lock.h"
 
 ITM_INLINE bool itm_try_striped_load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
@@ -32,10 +33,7 @@ ITM_INLINE bool itm_try_load(struct itm_tx *tx, void *to, const void *from, size
     if (likely(path == ITM_LOAD_STRIPED))
         return itm_try_striped_load(tx, to, from, size);
     itm_read_unvalidated(to, from, size);
-    if (path == ITM_LOAD_DIRECT)
-        return true;
-    itm_fence_after_reads();
-    return atomic_load_explicit(&itm_clock.time, memory_order_relaxed) == tx->snapshot;
+    return path == ITM_LOAD_DIRECT || itm_clock_is_still(tx->snapshot);
 }
 
 /* Under ml_wt, locking now spares the read log an entry. */
@@ -52,8 +50,7 @@ ITM_INLINE bool itm_try_load_for_write(struct itm_tx *tx, void *to, const void *
 
 ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_is_on_stack(tx, to)) ||
-        unlikely(itm_range_has(tx->new_blocks, to)))
+    if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_range_has(tx->new_blocks, to)))
         return false;
     uintptr_t stripe = itm_stripe_of(to);
     struct itm_redo_entry *entry;
@@ -70,20 +67,31 @@ ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *
     return true;
 }
 
+ITM_INLINE bool itm_try_claim(struct itm_tx *tx, const void *start, size_t size)
+{
+    uint8_t path = tx->paths.store;
+    /* tl2 writes in place only on the stack, and needs the general code if it has buffered any. */
+    if (path == ITM_STORE_STRIPED ||
+        (path == ITM_STORE_BUFFERED && !itm_filter_has(tx->deferred_filter, itm_stripe_of(start))))
+        return likely(itm_fits_in_stripe(start, size)) &&
+               likely(itm_try_lock(tx, itm_lock_of(itm_stripe_of(start))));
+    return path == ITM_STORE_LOGGED || (path == ITM_STORE_SEQUENCED && itm_try_become_writer(tx));
+}
+
 ITM_INLINE bool itm_try_store(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     uint8_t path = tx->paths.store;
-    if (!itm_range_has(tx->newest_block, to) && path != ITM_STORE_DIRECT) {
-        if (path == ITM_STORE_BUFFERED)
+    if (likely(!itm_range_has(tx->newest_block, to)) && likely(path != ITM_STORE_DIRECT)) {
+        if (path == ITM_STORE_BUFFERED && likely(!itm_is_on_stack(tx, to)))
             return itm_try_buffered_store(tx, to, from, size);
-        if (unlikely(path == ITM_STORE_GENERAL) || unlikely(itm_is_in_own_frames(tx, to)) ||
-            unlikely(!itm_undo_has_room(tx, size)))
+        if (unlikely(itm_is_in_own_frames(tx, to))) {
+            if (!itm_is_below_checkpoint(tx, to))
+                return false;
+        } else if (likely(itm_undo_has_room(tx, size)) && itm_try_claim(tx, to, size)) {
+            itm_undo_push(tx, to, size);
+        } else {
             return false;
-        if (path == ITM_STORE_STRIPED &&
-            (unlikely(!itm_fits_in_stripe(to, size)) ||
-             unlikely(!itm_try_lock(tx, itm_lock_of(itm_stripe_of(to))))))
-            return false;
-        itm_undo_push(tx, to, size);
+        }
     }
     memcpy(to, from, size);
     return true;

@@ -12,36 +12,32 @@
 #include "core/rollback.h"
 #include "core/stripe.h"
 #include "core/wait.h"
+#include "method/sequence_lock.h"
 
 static bool is_writer(const struct itm_tx *tx)
 {
     return tx->paths.load == ITM_LOAD_DIRECT;
 }
 
+static _Noreturn void lose(struct itm_tx *tx)
+{
+    itm_conflict(tx, itm_clock_read() & ITM_LOCKED ? ITM_CAUSE_LOCKED : ITM_CAUSE_CHANGED,
+                 ITM_CLOCK_AS_LOCK);
+}
+
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     itm_read_unvalidated(to, from, size);
-    itm_fence_after_reads();
-    if (!is_writer(tx) &&
-        atomic_load_explicit(&itm_clock.time, memory_order_relaxed) != tx->snapshot)
-        itm_conflict(tx, ITM_CAUSE_CHANGED, ITM_CLOCK_AS_LOCK);
+    if (!is_writer(tx) && !itm_clock_is_still(tx->snapshot))
+        lose(tx);
 }
 
 static void claim(struct itm_tx *tx, void *start, size_t size)
 {
     (void)start;
     (void)size;
-    if (is_writer(tx))
-        return;
-    /* Sequentially consistent, as the committer's half of core/quiescence.h. */
-    uint64_t time = tx->snapshot;
-    if (!atomic_compare_exchange_strong_explicit(&itm_clock.time, &time, time | ITM_LOCKED,
-                                                 memory_order_seq_cst, memory_order_relaxed))
-        itm_conflict(tx, time & ITM_LOCKED ? ITM_CAUSE_LOCKED : ITM_CAUSE_CHANGED,
-                     ITM_CLOCK_AS_LOCK);
-    itm_fence_after_rmw();
-    itm_race_window();
-    tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_LOGGED};
+    if (!is_writer(tx) && !itm_try_become_writer(tx))
+        lose(tx);
 }
 
 /* Release pairs with itm_clock_read. */
@@ -74,8 +70,7 @@ static long peek(struct itm_tx *tx, const long *address)
         long value;
         uint64_t time = itm_clock_read();
         itm_read_unvalidated(&value, address, sizeof value);
-        itm_fence_after_reads();
-        if (atomic_load_explicit(&itm_clock.time, memory_order_relaxed) == (time & ~ITM_LOCKED)) {
+        if (itm_clock_is_still(time & ~ITM_LOCKED)) {
             itm_note_peek(tx, time);
             return value;
         }
@@ -88,7 +83,7 @@ static long peek(struct itm_tx *tx, const long *address)
 const struct itm_method itm_gl_wt = {
     .name = "gl_wt",
     .kind = ITM_SOFTWARE,
-    .paths = {ITM_LOAD_SEQUENCED, ITM_STORE_GENERAL},
+    .paths = {ITM_LOAD_SEQUENCED, ITM_STORE_SEQUENCED},
     .load = load,
     .claim = claim,
     .commit = commit,

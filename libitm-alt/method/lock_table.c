@@ -119,21 +119,37 @@ static ITM_COLD void make_room_for_reads(struct itm_tx *tx)
         grow_or_go_serial(tx, &tx->reads);
 }
 
+/* Logs stripes for as long as nothing unusual turns up, and returns the first that it has not. */
+ITM_INLINE uintptr_t log_valid_stripes(struct itm_tx *tx, uintptr_t stripe, uintptr_t end)
+{
+    size_t room = itm_log_room(&tx->reads) / sizeof(itm_lock_index);
+    if (end - stripe > room)
+        end = stripe + room;
+    const uint64_t snapshot = tx->snapshot;
+    itm_lock_index *next = itm_log_end(&tx->reads);
+    for (; stripe != end; stripe++) {
+        uint64_t word = itm_lock_word(itm_lock_of(stripe));
+        if (likely(word <= snapshot))
+            *next++ = itm_lock_of(stripe);
+        else if (word != itm_owned_by(tx))
+            break;
+    }
+    tx->reads.next = (char *)next;
+    return stripe;
+}
+
 void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     uintptr_t first = itm_stripe_of(from);
-    uintptr_t last = itm_stripe_of((const char *)from + size - 1);
-    for (uintptr_t stripe = first; stripe <= last; stripe++) {
-        itm_lock_index lock = itm_lock_of(stripe);
-        if (unlikely(!is_valid(tx, itm_lock_word(lock))))
-            await_valid(tx, lock);
-        if (unlikely(itm_log_is_full(&tx->reads)))
+    uintptr_t end = itm_stripe_of((const char *)from + size - 1) + 1;
+    for (uintptr_t stripe = first; (stripe = log_valid_stripes(tx, stripe, end)) != end;) {
+        if (itm_log_is_full(&tx->reads))
             make_room_for_reads(tx);
-        itm_log_lock(&tx->reads, lock);
+        await_valid(tx, itm_lock_of(stripe));
     }
     itm_race_window();
     itm_read_unvalidated(to, from, size);
-    for (uintptr_t stripe = first; stripe <= last; stripe++)
+    for (uintptr_t stripe = first; stripe != end; stripe++)
         if (unlikely(!is_valid(tx, itm_lock_word_after_reads(itm_lock_of(stripe)))))
             itm_conflict(tx, ITM_CAUSE_CHANGED, itm_lock_of(stripe));
 }

@@ -92,12 +92,27 @@ static void prepare_to_change(struct itm_tx *tx, struct itm_redo_entry *entry)
     entry->stamp = redo->stamp;
 }
 
+/* For a block and a short log, one pass over the log is cheaper than a search for each stripe. */
+static bool is_surely_unbuffered(const struct itm_tx *tx, const void *start, size_t size)
+{
+    if (size <= ITM_STRIPE_SIZE || entry_count(&tx->redo) > size / ITM_STRIPE_SIZE * LONGEST_SCAN)
+        return false;
+    uintptr_t first = itm_stripe_of(start);
+    uintptr_t span = itm_stripe_of((const char *)start + size - 1) - first;
+    const struct itm_redo_entry *entry;
+    ITM_FOR_EACH_ENTRY (entry, &tx->redo.entries)
+        if (entry->stripe - first <= span)
+            return false;
+    return true;
+}
+
 void itm_redo_write(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
+    bool is_new = is_surely_unbuffered(tx, to, size);
     for (size_t done = 0, piece; done < size; done += piece) {
         char *address = (char *)to + done;
         piece = itm_part_in_stripe(address, size - done);
-        struct itm_redo_entry *entry = find(tx, itm_stripe_of(address));
+        struct itm_redo_entry *entry = is_new ? NULL : find(tx, itm_stripe_of(address));
         if (entry) {
             prepare_to_change(tx, entry);
         } else {
@@ -108,7 +123,7 @@ void itm_redo_write(struct itm_tx *tx, void *to, const void *from, size_t size)
         /* Constant sizes become plain moves. */
         const char *bytes = (const char *)from + done;
         if (piece == ITM_STRIPE_SIZE)
-            itm_redo_put(entry, address, bytes, ITM_STRIPE_SIZE);
+            itm_redo_put(entry, itm_stripe_start(entry->stripe), bytes, ITM_STRIPE_SIZE);
         else if (piece == 8)
             itm_redo_put(entry, address, bytes, 8);
         else
@@ -118,6 +133,8 @@ void itm_redo_write(struct itm_tx *tx, void *to, const void *from, size_t size)
 
 void itm_redo_overlay(struct itm_tx *tx, void *copy, const void *start, size_t size)
 {
+    if (is_surely_unbuffered(tx, start, size))
+        return;
     for (size_t done = 0, piece; done < size; done += piece) {
         const char *address = (const char *)start + done;
         piece = itm_part_in_stripe(address, size - done);
@@ -131,6 +148,8 @@ void itm_redo_overlay(struct itm_tx *tx, void *copy, const void *start, size_t s
 
 void itm_redo_forget(struct itm_tx *tx, const void *start, size_t size)
 {
+    if (is_surely_unbuffered(tx, start, size))
+        return;
     for (size_t done = 0, piece; done < size; done += piece) {
         const char *address = (const char *)start + done;
         piece = itm_part_in_stripe(address, size - done);

@@ -1,0 +1,27 @@
+/* The clock as gl_wt's one lock; method/gl_wt.c explains the protocol. */
+#ifndef ITM_METHOD_SEQUENCE_LOCK_H
+#define ITM_METHOD_SEQUENCE_LOCK_H
+
+#include "core/access.h"
+#include "core/quiescence.h"
+
+ITM_INLINE bool itm_clock_is_still(uint64_t time)
+{
+    itm_fence_after_reads();
+    return atomic_load_explicit(&itm_clock.time, memory_order_relaxed) == time;
+}
+
+/* Sequentially consistent, as the committer's half of core/quiescence.h. */
+ITM_INLINE bool itm_try_become_writer(struct itm_tx *tx)
+{
+    uint64_t time = tx->snapshot;
+    if (!atomic_compare_exchange_strong_explicit(&itm_clock.time, &time, time | ITM_LOCKED,
+                                                 memory_order_seq_cst, memory_order_relaxed))
+        return false;
+    itm_fence_after_rmw();
+    itm_race_window();
+    tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_LOGGED};
+    return true;
+}
+
+#endif
