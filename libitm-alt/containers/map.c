@@ -215,7 +215,10 @@ ITM_SAFE void itm_map_destroy(struct itm_map *map)
 
 ITM_SAFE enum itm_map_result itm_map_put(struct itm_map *map, uint64_t key, void *value)
 {
-    return __transaction_atomic(put_in(map->slots, ROOT_SHIFT, key, value));
+    __transaction_atomic
+    {
+        return put_in(map->slots, ROOT_SHIFT, key, value);
+    }
 }
 
 ITM_SAFE void *itm_map_get(const struct itm_map *map, uint64_t key)
@@ -229,17 +232,26 @@ ITM_SAFE void *itm_map_get(const struct itm_map *map, uint64_t key)
 
 ITM_SAFE bool itm_map_contains(const struct itm_map *map, uint64_t key)
 {
-    return __transaction_atomic(find(map, key) != NULL);
+    __transaction_atomic
+    {
+        return find(map, key) != NULL;
+    }
 }
 
 ITM_SAFE bool itm_map_remove(struct itm_map *map, uint64_t key)
 {
-    return __transaction_atomic(remove_from(map->slots, ROOT_SHIFT, key));
+    __transaction_atomic
+    {
+        return remove_from(map->slots, ROOT_SHIFT, key);
+    }
 }
 
 ITM_SAFE size_t itm_map_size(const struct itm_map *map)
 {
-    return __transaction_atomic(count_in(map->slots, ROOT_SLOTS));
+    __transaction_atomic
+    {
+        return count_in(map->slots, ROOT_SLOTS);
+    }
 }
 
 /* The cursor is written afterwards, so that the transaction only reads. */

@@ -133,5 +133,8 @@ ITM_SAFE bool itm_queue_try_pop(struct itm_queue *queue, void **item)
 
 ITM_SAFE size_t itm_queue_size(const struct itm_queue *queue)
 {
-    return __transaction_atomic(queue->tail.passed - queue->head.passed);
+    __transaction_atomic
+    {
+        return queue->tail.passed - queue->head.passed;
+    }
 }

@@ -75,6 +75,7 @@ void unsafe_call(void);
 pthread_t start_thread(void (*body)(void));
 void join_thread(pthread_t thread);
 void run_threads(long count, void (*body)(long index));
+long now_ms(void);
 ITM_PURE void sleep_ms(long milliseconds);
 ITM_PURE void sleep_us(long microseconds);
 ITM_PURE void await_count(const long *counter, long count);

@@ -68,7 +68,7 @@ static void sleep_ns(long nanoseconds)
         continue;
 }
 
-static long now_ms(void)
+long now_ms(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
