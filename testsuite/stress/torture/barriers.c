@@ -5,15 +5,16 @@
 #include <libitm.h>
 #include <string.h>
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an attribute cannot be put in parentheses. */
 #define DEFINE_TYPE(T, is_padded, ATTRIBUTES)                                                   \
-    static ATTRIBUTES void load_##T(void *to, const void *from, size_t flavour)                 \
+    ATTRIBUTES static void load_##T(void *to, const void *from, size_t flavour)                 \
     {                                                                                           \
         static __typeof__(_ITM_R##T) *const loads[] = {_ITM_R##T, _ITM_RaR##T, _ITM_RaW##T,     \
                                                        _ITM_RfW##T};                            \
         _ITM_TYPE_##T value = loads[flavour](from);                                             \
         memcpy(to, &value, sizeof value);                                                       \
     }                                                                                           \
-    static ATTRIBUTES void store_##T(void *to, const void *from, size_t flavour)                \
+    ATTRIBUTES static void store_##T(void *to, const void *from, size_t flavour)                \
     {                                                                                           \
         static __typeof__(_ITM_W##T) *const stores[] = {_ITM_W##T, _ITM_WaR##T, _ITM_WaW##T};   \
         _ITM_TYPE_##T value;                                                                    \
@@ -26,6 +27,8 @@
     }                                                                                           \
     static const struct type type_##T = {sizeof(_ITM_TYPE_##T), is_padded, load_##T, store_##T, \
                                          log_##T}
+
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 DEFINE_TYPE(U1, false, );
 DEFINE_TYPE(U2, false, );

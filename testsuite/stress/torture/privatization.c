@@ -42,7 +42,7 @@ static void scribble_on(const struct scope *scope, uint8_t *bytes, size_t size)
     memcpy(bytes, scribble, size);
     delay();
     REQUIRE(memcmp(bytes, scribble, size) == 0, "a transaction wrote to privatized data");
-    memset(bytes, scribble[0], size);
+    memset(bytes, (uint8_t)fresh_value(scope), size);
     count_event(scope, PRIVATIZATIONS);
 }
 

@@ -1,6 +1,7 @@
 #include "transaction.h"
 
 #include "access.h"
+#include "delay.h"
 #include "extensions.h"
 #include "failure.h"
 #include "internals.h"
@@ -36,6 +37,15 @@ static void only_read(const struct scope *scope)
     take_steps(&reader);
 }
 
+/* What it read may have changed by the time it goes irrevocable. */
+static void read_and_upgrade(const struct scope *scope)
+{
+    only_read(scope);
+    delay();
+    go_irrevocable(scope);
+    take_steps(scope);
+}
+
 static void give_back(const struct scope *scope)
 {
     store_word(scope, &scope->actor->to_give_back->value, NOBODY);
@@ -43,9 +53,9 @@ static void give_back(const struct scope *scope)
 
 static step *choose_body(const struct scope *scope)
 {
-    static step *const bodies[] = {claim_desk, detach_block, only_read,  only_read,
-                                   only_read,  take_steps,   take_steps, take_steps,
-                                   take_steps, take_steps,   take_steps, take_steps};
+    static step *const bodies[] = {
+        claim_desk, detach_block, read_and_upgrade, only_read,  only_read,  only_read, take_steps,
+        take_steps, take_steps,   take_steps,       take_steps, take_steps, take_steps};
     if (scope->actor->to_give_back)
         return give_back;
     if (settings.blocking && choose(scope, 6) == 0)
