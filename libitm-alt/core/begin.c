@@ -162,26 +162,34 @@ static ITM_NOINLINE uint32_t begin_profiled(struct itm_tx *tx, uint32_t properti
     return begin_outermost(tx, itm_profile_begin(tx, itm_profile_find_site(tx, site), properties));
 }
 
+ITM_INLINE bool may_be_plain(const struct itm_site_record *record, uint32_t properties)
+{
+    const uint32_t plain = pr_uninstrumentedCode | pr_hasNoAbort;
+    return likely(record->until_sample) && likely((properties & plain) == plain) &&
+           likely(!itm_profile_needs_barriers(record, properties)) &&
+           likely(atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) &
+                  pr_hasNoAbort);
+}
+
 /* As the assembly would under a lease. A plain transaction is sure to commit, so it counts now. */
-ITM_INLINE bool try_plain_profiled(struct itm_tx *tx, uint32_t properties, const void *site)
+static ITM_NOINLINE uint32_t begin_plain_profiled(struct itm_tx *tx, uint32_t properties,
+                                                  const void *site)
 {
     struct itm_site_record *record = itm_profile_cached_site(tx, site);
-    const uint32_t plain = pr_uninstrumentedCode | pr_hasNoAbort;
-    if (!record || !record->until_sample || itm_profile_needs_barriers(record, properties) ||
-        (properties & plain) != plain ||
-        !(atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) & pr_hasNoAbort))
-        return false;
-    atomic_store_explicit(&tx->state, 1, memory_order_relaxed);
-    if (!itm_gate_has_lease(tx)) {
+    if (likely(record) && may_be_plain(record, properties)) {
+        atomic_store_explicit(&tx->state, 1, memory_order_relaxed);
+        if (likely(itm_gate_has_lease(tx))) {
+            count_start(tx);
+            record->until_sample--;
+            itm_record_add(record, ITM_COUNT_COMMITS, 1);
+            tx->profile.current =
+                (struct itm_profiled_run){.record = record, .commit_is_counted = true};
+            tx->until_tick = 0;
+            return a_runUninstrumentedCode;
+        }
         itm_set_outside(tx);
-        return false;
     }
-    count_start(tx);
-    record->until_sample--;
-    itm_record_add(record, ITM_COUNT_COMMITS, 1);
-    tx->profile.current = (struct itm_profiled_run){.record = record, .commit_is_counted = true};
-    tx->until_tick = 0;
-    return true;
+    return begin_profiled(tx, properties, site);
 }
 
 static ITM_COLD uint32_t begin_in_undo_action(struct itm_tx *tx, uint32_t properties,
@@ -204,7 +212,5 @@ __attribute__((used)) uint32_t itm_begin(uint32_t properties, struct itm_tx *tx)
         return begin_outermost(tx, properties);
     if (!itm_is_profiling)
         return begin_after_tick(tx, properties);
-    if (try_plain_profiled(tx, properties, __builtin_return_address(0)))
-        return a_runUninstrumentedCode;
-    return begin_profiled(tx, properties, __builtin_return_address(0));
+    return begin_plain_profiled(tx, properties, __builtin_return_address(0));
 }

@@ -82,7 +82,8 @@ static bool take_during_turn(const struct itm_tx *tx)
     uint64_t start = itm_now();
     uint64_t interval = FIRST_POLL;
     do {
-        uintptr_t word = itm_gate_word();
+        /* Acquire pairs with the grant of a lease, whose holder we go on to look at. */
+        uintptr_t word = atomic_load_explicit(&itm_gate.word, memory_order_acquire);
         if ((word == ITM_GATE_FREE && take_in_gap()) ||
             (word == ITM_GATE_RESERVED && itm_gate_take_from(word)))
             return true;

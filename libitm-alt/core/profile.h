@@ -90,10 +90,11 @@ ITM_INLINE struct itm_site_record **itm_profile_bucket(const struct itm_tx *tx, 
 ITM_INLINE struct itm_site_record *itm_profile_cached_site(const struct itm_tx *tx,
                                                            const void *site)
 {
-    struct itm_site_record *record = tx->profile.buckets ? *itm_profile_bucket(tx, site) : NULL;
-    if (record && record->site == site &&
-        atomic_load_explicit(&record->generation, memory_order_relaxed) ==
-            atomic_load_explicit(&itm_profile_generation, memory_order_relaxed))
+    struct itm_site_record *record =
+        likely(tx->profile.buckets) ? *itm_profile_bucket(tx, site) : NULL;
+    if (likely(record) && likely(record->site == site) &&
+        likely(atomic_load_explicit(&record->generation, memory_order_relaxed) ==
+               atomic_load_explicit(&itm_profile_generation, memory_order_relaxed)))
         return record;
     return NULL;
 }
