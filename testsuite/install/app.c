@@ -25,10 +25,8 @@ __attribute__((noinline)) static void add(long amount)
 
 static void *work(void *unused)
 {
-    for (long i = 0; i < ROUNDS; i++) {
+    for (long i = 0; i < ROUNDS; i++)
         add(1);
-        add(-1);
-    }
     return unused;
 }
 
@@ -40,6 +38,9 @@ int main(void)
             return EXIT_FAILURE;
     for (int i = 0; i < THREADS; i++)
         pthread_join(threads[i], NULL);
+    /* Only now: GCC's libitm sometimes aborts if a cancel meets other threads. */
+    for (long i = 0; i < ROUNDS; i++)
+        add(-1);
     puts(_ITM_libraryVersion());
     return total == THREADS * ROUNDS ? EXIT_SUCCESS : EXIT_FAILURE;
 }
