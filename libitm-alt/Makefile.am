@@ -12,7 +12,7 @@ endif
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(srcdir) -I$(srcdir)/arch/$(ITM_ARCH)
 # Exceptions unwind through our frames. Barriers are short, so where they start matters.
 AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS) -pthread -fvisibility=hidden -funwind-tables \
-  -fno-plt -falign-functions=32 -fno-tree-vectorize
+  -fno-plt -falign-functions=32 -fno-tree-vectorize -fno-crossjumping -fno-tree-tail-merge
 
 # The containers are written in transactions. Only their compilation gets -fgnu-tm, which would link
 # GCC's libitm. Neither link-time optimization nor coverage counters work with it, whatever CFLAGS say.

@@ -40,6 +40,7 @@ runtime_sources = \
   core/remote_fence.c \
   core/rollback.c \
   core/stack.c \
+  core/tick.c \
   core/turn_queue.c \
   core/undo.c \
   core/undo_compact.c \
@@ -102,6 +103,7 @@ runtime_headers = \
   core/rollback.h \
   core/stack.h \
   core/stripe.h \
+  core/tick.h \
   core/transaction.h \
   core/turn_queue.h \
   core/undo.h \

@@ -5,7 +5,8 @@
  * program. If the descriptor points nowhere, it first calls itm_attach_thread() for a real one.
  *
  * It may finish a plain transaction's begin by itself (see core/gate.h): the properties must have
- * every bit of itm_fast_properties, and the first word of itm_gate must be the descriptor.
+ * every bit of itm_fast_properties, the first word of itm_gate must be the descriptor, and no
+ * tick may be due.
  *
  * Each CPU's arch.h provides:
  *   struct itm_checkpoint     with the caller's stack pointer in `sp`
@@ -20,7 +21,8 @@
 /* Offsets in the descriptor. */
 #define ITM_ENTRY_STATE 0
 #define ITM_ENTRY_STARTED 8
-#define ITM_ENTRY_CHECKPOINT 16
+#define ITM_ENTRY_UNTIL_TICK 16
+#define ITM_ENTRY_CHECKPOINT 24
 
 /* What itm_htm_begin() returns: ITM_HTM_STARTED, or any mix of the other bits. */
 #define ITM_HTM_STARTED 0xffffffffU

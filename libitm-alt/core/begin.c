@@ -5,6 +5,7 @@
 #include "core/nesting.h"
 #include "core/profile.h"
 #include "core/quiescence.h"
+#include "core/tick.h"
 
 /* A serial transaction is usually over within this many spins. */
 enum {

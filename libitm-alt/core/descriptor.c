@@ -4,6 +4,7 @@
 
 _Static_assert(offsetof(struct itm_tx, state) == ITM_ENTRY_STATE, "see arch/entry.h");
 _Static_assert(offsetof(struct itm_tx, started) == ITM_ENTRY_STARTED, "see arch/entry.h");
+_Static_assert(offsetof(struct itm_tx, until_tick) == ITM_ENTRY_UNTIL_TICK, "see arch/entry.h");
 _Static_assert(offsetof(struct itm_tx, levels.next) == ITM_ENTRY_CHECKPOINT, "see arch/entry.h");
 
 /* Each log and the number of entries in its home. */

@@ -72,6 +72,8 @@ struct itm_tx {
     bool in_region;
     _Atomic uint64_t started;
 
+    int32_t until_tick; /* see core/tick.h */
+
     /* The entry after the last is always there: begin saves its checkpoint in it. */
     struct itm_log levels;
 
@@ -108,14 +110,14 @@ struct itm_tx {
     uint64_t random;
     struct itm_range stack;
 
-    /* Every so many transactions the thread lends a hand to `auto`. */
-    int32_t until_tick;
     uint32_t tick_interval;
     uint64_t last_tick;
 
     bool lingers_with_gate; /* see core/rollback.h */
     bool may_have_lease;
+    bool was_asked_for_gate;
     uint8_t gap_credit;
+    uint32_t patience; /* how long it would leave a busy holder of the gate alone */
 
     struct itm_region_history {
         uint32_t failures;
@@ -164,6 +166,7 @@ struct itm_tx {
     /* Other threads poll this line. */
     ITM_OWN_LINE _Atomic uint64_t published_snapshot;
     struct itm_tx *_Atomic next_live;
+    _Atomic bool was_yielded_to;
 
     ITM_OWN_LINE struct itm_tx *_Atomic next_in_queue;
     _Atomic uint32_t queue_signal;

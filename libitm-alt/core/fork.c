@@ -104,8 +104,9 @@ void itm_after_fork_in_child(struct itm_tx *tx)
     if (itm_depth(tx))
         itm_track(tx);
     if (solitude == NOT_ALONE) {
-        /* Without a lease, every thread's next transaction starts with a tick. */
+        /* Every thread's next transaction starts with a tick, and that calls the tuner. */
         itm_phase.tuner = refuse_transaction;
+        atomic_store_explicit(&itm_gate_was_contended, true, memory_order_relaxed);
         tx->until_tick = tx->profile.until_tick = 0;
         unlock_gate();
     }

@@ -43,8 +43,19 @@ void itm_gate_drop_lease(struct itm_tx *tx)
         itm_gate_unlock();
 }
 
+void itm_gate_end_turn_if_over(struct itm_tx *tx, uint64_t now)
+{
+    if (!tx->may_have_lease || itm_queue_is_empty() ||
+        now < atomic_load_explicit(&itm_gate.turn_start, memory_order_relaxed) + ITM_TURN ||
+        !redeem_lease(tx))
+        return;
+    itm_gate_count_take();
+    itm_gate_hand_over();
+}
+
 void itm_gate_hand_over(void)
 {
+    itm_self->was_asked_for_gate = true;
     itm_race_window();
     atomic_store_explicit(&itm_gate.word, ITM_GATE_RESERVED, memory_order_release);
     uint32_t asleep = ITM_CLAIMED_ASLEEP;

@@ -33,6 +33,10 @@ enum {
     ITM_LONGEST_STREAK = 16384
 };
 
+#ifndef ITM_TURN
+#define ITM_TURN (500 * ITM_MICROSECOND)
+#endif
+
 enum itm_gate_claim {
     ITM_UNCLAIMED,
     ITM_CLAIMED,
@@ -46,6 +50,7 @@ extern ITM_HIDDEN struct itm_gate {
 
     /* Written by the holder. */
     _Atomic uint32_t takes;
+    _Atomic uint64_t turn_start;
     const struct itm_tx *last_holder;
     uint32_t streak;
     uint32_t streak_for_lease;
@@ -94,6 +99,9 @@ ITM_INLINE uintptr_t itm_gate_word(void)
 /* Gives up tx's lease, if it has one. */
 void itm_gate_drop_lease(struct itm_tx *tx);
 
+/* A leaseholder ends its own turn, since the next in line may be waiting for the same CPU. */
+void itm_gate_end_turn_if_over(struct itm_tx *tx, uint64_t now);
+
 void itm_gate_hand_over(void);
 void itm_gate_grant_lease(struct itm_tx *tx);
 
@@ -116,10 +124,15 @@ ITM_INLINE void itm_gate_enter(struct itm_tx *tx)
         itm_gate_wait_until(tx, ITM_FOREVER);
 }
 
+ITM_INLINE void itm_gate_count_take(void)
+{
+    atomic_store_explicit(&itm_gate.takes, itm_gate_takes() + 1, memory_order_relaxed);
+}
+
 /* A claim that comes too late to be seen here finds the word free. */
 ITM_INLINE void itm_gate_unlock(void)
 {
-    atomic_store_explicit(&itm_gate.takes, itm_gate_takes() + 1, memory_order_relaxed);
+    itm_gate_count_take();
     if (unlikely(atomic_load_explicit(&itm_gate.claim, memory_order_relaxed)))
         itm_gate_hand_over();
     else

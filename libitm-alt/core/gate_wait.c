@@ -11,13 +11,8 @@
 #define BRIEF_SPIN (3 * ITM_MICROSECOND)
 #define FIRST_POLL (1 * ITM_MICROSECOND)
 #define SLOWEST_POLL (16 * ITM_MICROSECOND)
+#define LEAST_PATIENCE (ITM_TURN / 128)
 #define ANSWER_TIME (2 * ITM_MICROSECOND)
-
-/* A turn is longer when the hand-over has to wake a sleeper. */
-#ifndef ITM_TURN
-#define ITM_TURN (100 * ITM_MICROSECOND)
-#endif
-#define CROWDED_TURN (4 * ITM_TURN)
 
 enum {
     /* After a gap has been seen, this many waits take the gate as soon as it is free. */
@@ -35,11 +30,11 @@ static const struct itm_tx *lease_holder(uintptr_t word)
     return word > ITM_GATE_RESERVED ? (void *)(word & ~(uintptr_t)ITM_GATE_RECALLED) : NULL;
 }
 
-static bool take_in_gap(void)
+static bool stays_free(void)
 {
     uint32_t takes = itm_gate_takes();
     itm_pause_for(GAP);
-    return itm_gate_takes() == takes && itm_gate_try_lock();
+    return itm_gate_takes() == takes && itm_gate_word() == ITM_GATE_FREE;
 }
 
 static bool lease_is_idle(const struct itm_tx *holder)
@@ -72,27 +67,36 @@ static bool take_after_brief_spin(struct itm_tx *tx)
         tx->gap_credit--;
         return true;
     }
-    tx->gap_credit = take_in_gap() ? GAP_CREDIT : 0;
+    tx->gap_credit = stays_free() && itm_gate_try_lock() ? GAP_CREDIT : 0;
     return tx->gap_credit;
 }
 
-/* Polls ever more rarely, as each poll costs the holder a cache miss. */
-static bool take_during_turn(const struct itm_tx *tx)
+/* A thread that still wanted the gate when its turn ended will use a long turn, and waits as long
+ * for it. One that comes now and then for a single transaction should not have to. */
+static uint64_t next_patience(struct itm_tx *tx)
 {
-    uint64_t start = itm_now();
-    uint64_t interval = FIRST_POLL;
-    do {
+    uint64_t patience = tx->was_asked_for_gate ? 4 * tx->patience : tx->patience / 2;
+    tx->was_asked_for_gate = false;
+    patience = patience < LEAST_PATIENCE ? LEAST_PATIENCE : patience;
+    tx->patience = (uint32_t)(patience < ITM_TURN ? patience : ITM_TURN);
+    return tx->patience;
+}
+
+/* Returns true at a gap, and false when it is time to claim the gate. Polls ever more rarely, as
+ * each poll costs the holder a cache miss. */
+static bool watch_for_gap(uint64_t patience)
+{
+    uint64_t end = itm_now() + patience;
+    for (uint64_t interval = FIRST_POLL; itm_now() < end;
+         interval += interval < SLOWEST_POLL ? interval : 0) {
         /* Acquire pairs with the grant of a lease, whose holder we go on to look at. */
         uintptr_t word = atomic_load_explicit(&itm_gate.word, memory_order_acquire);
-        if ((word == ITM_GATE_FREE && take_in_gap()) ||
-            (word == ITM_GATE_RESERVED && itm_gate_take_from(word)))
+        if (word == ITM_GATE_FREE && stays_free())
             return true;
-        if (lease_holder(word) && lease_is_idle(lease_holder(word)))
+        if (word == ITM_GATE_RESERVED || (lease_holder(word) && lease_is_idle(lease_holder(word))))
             return false;
         itm_pause_for(interval);
-        if (interval < SLOWEST_POLL)
-            interval *= 2;
-    } while (itm_now() - start < (itm_queue_has_more(tx) ? CROWDED_TURN : ITM_TURN));
+    }
     return false;
 }
 
@@ -182,9 +186,21 @@ static bool wait_and_take(struct itm_tx *tx, uint64_t deadline)
         return true;
 
     *until_tick = 0;
+    uint64_t patience = next_patience(tx);
     if (!itm_queue_join(tx, deadline))
         return false;
-    bool is_taken = take_during_turn(tx) || claim_gate(deadline);
+    if (watch_for_gap(patience)) {
+        /* Waking the next in line with the gate held would send the running threads into the queue
+         * after it, for ever. So leave first, though it may cost this one place. */
+        itm_queue_leave(tx);
+        if (itm_gate_try_lock() || take_after_brief_spin(tx))
+            return true;
+        if (!itm_queue_join(tx, deadline))
+            return false;
+    }
+    bool is_taken = claim_gate(deadline);
+    if (is_taken)
+        atomic_store_explicit(&itm_gate.turn_start, itm_now(), memory_order_relaxed);
     itm_queue_leave(tx);
     return is_taken;
 }

@@ -5,13 +5,6 @@
 #include "core/quiescence.h"
 #include "core/wait.h"
 
-#define TICK_PERIOD (20 * ITM_MICROSECOND)
-
-/* Low enough that a thread whose transactions suddenly become long still ticks soon. */
-enum {
-    LONGEST_TICK_INTERVAL = 256
-};
-
 struct itm_phase itm_phase;
 
 bool itm_phase_close_until(const struct itm_tx *tx, uint64_t deadline)
@@ -40,19 +33,4 @@ void itm_switch_method(struct itm_tx *tx, const struct itm_method *method)
     itm_phase_close(tx);
     itm_phase_set(method);
     itm_gate_unlock();
-}
-
-void itm_tick(struct itm_tx *tx)
-{
-    if (!itm_phase.tuner) {
-        tx->until_tick = INT32_MAX;
-        return;
-    }
-    uint64_t now = itm_now();
-    uint64_t interval = tx->tick_interval * TICK_PERIOD / (now - tx->last_tick + 1) + 1;
-    tx->tick_interval =
-        interval < LONGEST_TICK_INTERVAL ? (uint32_t)interval : LONGEST_TICK_INTERVAL;
-    tx->until_tick = (int32_t)tx->tick_interval - 1;
-    tx->last_tick = now;
-    itm_phase.tuner(tx, now);
 }

@@ -15,7 +15,7 @@ extern ITM_HIDDEN struct itm_phase {
     ITM_OWN_LINE const struct itm_method *_Atomic method;
     const struct itm_method *_Atomic open; /* the method, or NULL if nobody may speculate */
 
-    /* Called now and then by each thread, outside any transaction. NULL for a fixed method. */
+    /* Called at ticks; see core/tick.h. NULL for a fixed method. */
     void (*tuner)(struct itm_tx *tx, uint64_t now);
 } itm_phase;
 
@@ -50,8 +50,5 @@ void itm_phase_set(const struct itm_method *method);
 
 /* Outside any transaction. Waits for the transactions that are running. */
 void itm_switch_method(struct itm_tx *tx, const struct itm_method *method);
-
-/* Calls the tuner, and sets the number of transactions until the thread's next tick. */
-void itm_tick(struct itm_tx *tx);
 
 #endif

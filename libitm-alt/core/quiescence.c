@@ -10,6 +10,9 @@ bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t dea
         while (thread != tx && itm_is_behind(thread, time)) {
             if (!itm_time_until(deadline))
                 return false;
+            if (itm_wait_is_long(&waiter) &&
+                !atomic_load_explicit(&thread->was_yielded_to, memory_order_relaxed))
+                atomic_store_explicit(&thread->was_yielded_to, true, memory_order_relaxed);
             itm_wait(&waiter);
         }
     }

@@ -94,9 +94,9 @@ void itm_queue_leave(struct itm_tx *head)
     }
 }
 
-bool itm_queue_has_more(const struct itm_tx *head)
+bool itm_queue_is_empty(void)
 {
-    return atomic_load_explicit(&head->next_in_queue, memory_order_relaxed);
+    return !atomic_load_explicit(&tail, memory_order_relaxed);
 }
 
 void itm_queue_reset(struct itm_tx *survivor)

@@ -8,7 +8,7 @@
 /* Returns true when tx is the head, or false at the deadline. */
 bool itm_queue_join(struct itm_tx *tx, uint64_t deadline);
 void itm_queue_leave(struct itm_tx *head);
-bool itm_queue_has_more(const struct itm_tx *head);
+bool itm_queue_is_empty(void);
 
 /* In a forked child. */
 void itm_queue_reset(struct itm_tx *survivor);

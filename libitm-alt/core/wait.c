@@ -74,19 +74,24 @@ uint64_t itm_wait_awake(struct itm_waiter *waiter)
         itm_cpu_relax();
         return 0;
     }
+    /* Oversleeping adds at most an eighth to the wait. */
+    uint64_t nap = waiter->waited / 8 < LONGEST_NAP ? waiter->waited / 8 : LONGEST_NAP;
+    bool should_sleep = waiter->waited >= YIELD_TIME;
+    if (!itm_wait_is_long(waiter))
+        itm_cpu_relax();
+    else if (!should_sleep)
+        sched_yield();
+
     uint64_t now = itm_now();
     if (!waiter->since)
         waiter->since = now;
-    uint64_t waited = now - waiter->since;
+    waiter->waited = now - waiter->since;
+    return should_sleep ? nap : 0;
+}
 
-    /* Oversleeping then adds at most an eighth to the wait. */
-    if (waited >= YIELD_TIME)
-        return waited / 8 < LONGEST_NAP ? waited / 8 : LONGEST_NAP;
-    if (waited >= SPIN_TIME)
-        sched_yield();
-    else
-        itm_cpu_relax();
-    return 0;
+bool itm_wait_is_long(const struct itm_waiter *waiter)
+{
+    return waiter->waited >= SPIN_TIME;
 }
 
 void itm_wait(struct itm_waiter *waiter)

@@ -28,6 +28,7 @@ void itm_sleep(uint64_t nanoseconds);
 struct itm_waiter {
     uint32_t spins;
     uint64_t since;
+    uint64_t waited;
 };
 
 /* One step between polls: it spins at first and then yields. Once the wait has grown long it does
@@ -36,6 +37,9 @@ uint64_t itm_wait_awake(struct itm_waiter *waiter);
 
 /* The same, with the sleep. */
 void itm_wait(struct itm_waiter *waiter);
+
+/* Whether the next step gives up the CPU. */
+bool itm_wait_is_long(const struct itm_waiter *waiter);
 
 /* For short critical sections that never wait for a transaction. Starts as zero. */
 typedef _Atomic bool itm_mutex;

@@ -9,12 +9,9 @@
 #include "method/redo_log.h"
 #include "method/sequence_lock.h"
 
-ITM_INLINE bool itm_try_striped_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_try_load_stripe(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     uintptr_t stripe = itm_stripe_of(from);
-    if (unlikely(!itm_fits_in_stripe(from, size)) ||
-        unlikely(itm_filter_has(tx->deferred_filter, stripe)))
-        return false;
     itm_lock_index lock = itm_lock_of(stripe);
     uint64_t word = itm_lock_word(lock);
     itm_race_window();
@@ -27,11 +24,30 @@ ITM_INLINE bool itm_try_striped_load(struct itm_tx *tx, void *to, const void *fr
     return true;
 }
 
+/* For a stripe that the filter has. A pending add shows in the store path. */
+ITM_INLINE bool itm_try_buffered_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (tx->paths.store != ITM_STORE_BUFFERED || !itm_redo_is_short(tx))
+        return false;
+    const struct itm_redo_entry *entry =
+        itm_redo_scan(tx, itm_log_at(&tx->redo.entries, 0), itm_stripe_of(from));
+    uint64_t mask = itm_stripe_mask(from, size);
+    if (!entry || !(entry->written & mask))
+        return itm_try_load_stripe(tx, to, from, size);
+    memcpy(to, entry->bytes + itm_offset_in_stripe(from), size);
+    return (entry->written & mask) == mask;
+}
+
 ITM_INLINE bool itm_try_load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     uint8_t path = tx->paths.load;
-    if (likely(path == ITM_LOAD_STRIPED))
-        return itm_try_striped_load(tx, to, from, size);
+    if (likely(path == ITM_LOAD_STRIPED)) {
+        if (unlikely(!itm_fits_in_stripe(from, size)))
+            return false;
+        if (unlikely(itm_filter_has(tx->deferred_filter, itm_stripe_of(from))))
+            return itm_try_buffered_load(tx, to, from, size);
+        return itm_try_load_stripe(tx, to, from, size);
+    }
     itm_read_unvalidated(to, from, size);
     return path == ITM_LOAD_DIRECT || itm_clock_is_still(tx->snapshot);
 }
@@ -53,15 +69,18 @@ ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *
     if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_range_has(tx->new_blocks, to)))
         return false;
     uintptr_t stripe = itm_stripe_of(to);
-    struct itm_redo_entry *entry;
-    if (!itm_filter_has(tx->deferred_filter, stripe)) {
+    struct itm_redo_entry *entry = NULL;
+    if (itm_filter_has(tx->deferred_filter, stripe)) {
+        if (unlikely(!itm_redo_is_short(tx)))
+            return false;
+        entry = itm_redo_scan(tx, itm_log_at(&tx->redo.entries, 0), stripe);
+        if (entry && unlikely(entry->stamp < tx->redo.stamp))
+            return false;
+    }
+    if (!entry) {
         if (unlikely(itm_log_is_full(&tx->redo.entries)))
             return false;
         entry = itm_redo_append(tx, stripe);
-    } else {
-        entry = itm_redo_newest(tx, stripe);
-        if (!entry || entry->stamp < tx->redo.stamp)
-            return false;
     }
     itm_redo_put(entry, to, from, size);
     return true;

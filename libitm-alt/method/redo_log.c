@@ -2,10 +2,6 @@
 
 #include "core/rollback.h"
 
-enum {
-    LONGEST_SCAN = 8
-};
-
 #define NO_ENTRY UINT32_MAX
 
 static struct itm_redo_entry *entry_at(const struct itm_redo *redo, size_t position)
@@ -66,13 +62,11 @@ static struct itm_redo_entry *find(struct itm_tx *tx, uintptr_t stripe)
     if (!itm_filter_has(tx->deferred_filter, stripe))
         return NULL;
     struct itm_redo_entry *end = itm_log_end(&redo->entries);
-    if (end - entry_at(redo, redo->indexed) > LONGEST_SCAN)
+    if (end - entry_at(redo, redo->indexed) > ITM_REDO_LONGEST_SCAN)
         index_all_entries(tx);
-    for (struct itm_redo_entry *entry = entry_at(redo, redo->indexed); entry != end; entry++)
-        if (entry->stripe == stripe)
-            return entry;
-    if (!redo->indexed)
-        return NULL;
+    struct itm_redo_entry *recent = itm_redo_scan(tx, entry_at(redo, redo->indexed), stripe);
+    if (recent || !redo->indexed)
+        return recent;
     for (uint32_t at = first_in(redo, bucket_of(redo, stripe)); at != NO_ENTRY;
          at = entry_at(redo, at)->older)
         if (entry_at(redo, at)->stripe == stripe)
@@ -95,7 +89,8 @@ static void prepare_to_change(struct itm_tx *tx, struct itm_redo_entry *entry)
 /* For a block and a short log, one pass over the log is cheaper than a search for each stripe. */
 static bool is_surely_unbuffered(const struct itm_tx *tx, const void *start, size_t size)
 {
-    if (size <= ITM_STRIPE_SIZE || entry_count(&tx->redo) > size / ITM_STRIPE_SIZE * LONGEST_SCAN)
+    if (size <= ITM_STRIPE_SIZE ||
+        entry_count(&tx->redo) > size / ITM_STRIPE_SIZE * ITM_REDO_LONGEST_SCAN)
         return false;
     uintptr_t first = itm_stripe_of(start);
     uintptr_t span = itm_stripe_of((const char *)start + size - 1) - first;

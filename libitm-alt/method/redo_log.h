@@ -29,11 +29,23 @@ ITM_INLINE struct itm_redo_entry *itm_redo_append(struct itm_tx *tx, uintptr_t s
     return entry;
 }
 
-/* The newest entry, if it is the stripe's. The log must not be empty. */
-ITM_INLINE struct itm_redo_entry *itm_redo_newest(const struct itm_tx *tx, uintptr_t stripe)
+enum {
+    ITM_REDO_LONGEST_SCAN = 16
+};
+
+ITM_INLINE bool itm_redo_is_short(const struct itm_tx *tx)
 {
-    struct itm_redo_entry *entry = (struct itm_redo_entry *)itm_log_end(&tx->redo.entries) - 1;
-    return entry->stripe == stripe ? entry : NULL;
+    return itm_log_used(&tx->redo.entries) <= ITM_REDO_LONGEST_SCAN * sizeof(struct itm_redo_entry);
+}
+
+/* Searches the entries from `first` on, newest first. NULL if none is the stripe's. */
+ITM_INLINE struct itm_redo_entry *
+itm_redo_scan(const struct itm_tx *tx, const struct itm_redo_entry *first, uintptr_t stripe)
+{
+    for (struct itm_redo_entry *entry = itm_log_end(&tx->redo.entries); entry-- != first;)
+        if (entry->stripe == stripe)
+            return entry;
+    return NULL;
 }
 
 ITM_INLINE void itm_redo_put(struct itm_redo_entry *entry, void *to, const void *from, size_t size)

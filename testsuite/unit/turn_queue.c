@@ -47,13 +47,13 @@ START_TEST(places_that_were_given_up_are_skipped)
 {
     static struct itm_tx head, first, second;
     ck_assert(itm_queue_join(&head, 0));
-    ck_assert(!itm_queue_has_more(&head));
+
     ck_assert(!itm_queue_join(&first, 0) && !itm_queue_join(&second, 0));
     ck_assert(!itm_queue_join(&first, 0));
-    ck_assert(itm_queue_has_more(&head));
     itm_queue_leave(&head);
+    ck_assert(itm_queue_is_empty());
     ck_assert(itm_queue_join(&second, 0));
-    ck_assert(!itm_queue_has_more(&second));
+    ck_assert(!itm_queue_is_empty());
 }
 END_TEST
 

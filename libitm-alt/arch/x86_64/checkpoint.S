@@ -27,7 +27,9 @@ _ITM_beginTransaction:
 	/* Announce first, then check the lease: its taker pays for the fence in between. */
 	movl	$1, ITM_ENTRY_STATE(%rsi)
 	cmpq	%rsi, itm_gate(%rip)
-	jne	.Lno_lease
+	jne	.Lnot_plain
+	subl	$1, ITM_ENTRY_UNTIL_TICK(%rsi)
+	js	.Lnot_plain
 	addq	$1, ITM_ENTRY_STARTED(%rsi)
 	movl	$RUN_UNINSTRUMENTED, %eax
 	ret
@@ -48,7 +50,7 @@ _ITM_beginTransaction:
 	ret
 
 	.p2align 4
-.Lno_lease:
+.Lnot_plain:
 	movl	$0, ITM_ENTRY_STATE(%rsi)
 .Lgeneral:
 	movq	ITM_ENTRY_CHECKPOINT(%rsi), %rax

@@ -1,0 +1,51 @@
+#include "core/tick.h"
+
+#include "core/gate.h"
+#include "core/phase.h"
+#include "core/turn_queue.h"
+#include "core/wait.h"
+
+#include <sched.h>
+
+#define TICK_PERIOD (20 * ITM_MICROSECOND)
+
+enum {
+    /* Low enough that a thread whose transactions suddenly become long still ticks soon. */
+    LONGEST_INTERVAL = 256,
+    QUIET_INTERVAL = 1024
+};
+
+static bool all_is_quiet(void)
+{
+    return itm_current_method()->kind == ITM_LOCK_ONLY && itm_queue_is_empty() &&
+           !(itm_phase.tuner &&
+             atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed));
+}
+
+/* Threads that wait for a preempted one give up their time slices to it. If it kept the CPU, it
+ * would be preempted inside a transaction again, and starve them. */
+static void return_borrowed_cpu(struct itm_tx *tx)
+{
+    if (atomic_load_explicit(&tx->was_yielded_to, memory_order_relaxed)) {
+        atomic_store_explicit(&tx->was_yielded_to, false, memory_order_relaxed);
+        sched_yield();
+    }
+}
+
+void itm_tick(struct itm_tx *tx)
+{
+    if (all_is_quiet()) {
+        tx->until_tick = QUIET_INTERVAL;
+        return;
+    }
+    uint64_t now = itm_now();
+    uint64_t interval = tx->tick_interval * TICK_PERIOD / (now - tx->last_tick + 1) + 1;
+    tx->tick_interval = interval < LONGEST_INTERVAL ? (uint32_t)interval : LONGEST_INTERVAL;
+    tx->until_tick = (int32_t)tx->tick_interval - 1;
+    tx->last_tick = now;
+
+    if (itm_phase.tuner)
+        itm_phase.tuner(tx, now);
+    itm_gate_end_turn_if_over(tx, now);
+    return_borrowed_cpu(tx);
+}

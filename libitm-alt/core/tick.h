@@ -1,0 +1,11 @@
+/* Housekeeping that each thread does between two transactions, about every 20 µs while other
+ * threads depend on it. Counting down to the next tick is all that a transaction pays for it. */
+#ifndef ITM_CORE_TICK_H
+#define ITM_CORE_TICK_H
+
+#include "core/descriptor.h"
+
+/* Also sets the number of transactions until the next tick. */
+void itm_tick(struct itm_tx *tx);
+
+#endif
