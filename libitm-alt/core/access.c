@@ -2,9 +2,10 @@
 
 #include "core/undo.h"
 
-/* Buffered copies pass through the stack in pieces of this size. */
+/* Buffered copies pass through the stack in pieces of this size. A larger block is written in place
+ * even by a method that buffers: that takes one copy less, and no entry for each stripe. */
 enum {
-    PIECE = 1024
+    PIECE = 256
 };
 
 static size_t next_piece(size_t left)
@@ -17,9 +18,9 @@ static bool buffers_writes(const struct itm_tx *tx)
     return tx->method && tx->method->buffer;
 }
 
-static bool is_buffered(const struct itm_tx *tx, const void *address)
+static bool is_buffered(struct itm_tx *tx, const void *address, size_t size)
 {
-    return buffers_writes(tx) && !tx->method->must_write_in_place(tx, address);
+    return buffers_writes(tx) && size <= PIECE && !tx->method->must_write_in_place(tx, address);
 }
 
 static void prepare_to_write(struct itm_tx *tx, void *start, size_t size)
@@ -52,7 +53,7 @@ void itm_store_in_place(struct itm_tx *tx, void *to, const void *from, size_t si
 
 void itm_store(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    if (is_buffered(tx, to))
+    if (is_buffered(tx, to, size))
         tx->method->buffer(tx, to, from, size);
     else
         itm_store_in_place(tx, to, from, size);
@@ -72,7 +73,11 @@ static void move_in_pieces(struct itm_tx *tx, char *to, const char *from, size_t
 
 void itm_move(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    if (buffers_writes(tx)) {
+    /* Claiming the destination drops its buffered bytes, which an overlapping source still needs.
+     */
+    bool overlaps =
+        (uintptr_t)to - (uintptr_t)from < size || (uintptr_t)from - (uintptr_t)to < size;
+    if (buffers_writes(tx) && (size <= PIECE || overlaps)) {
         move_in_pieces(tx, to, from, size);
     } else if (size) {
         /* If the load proves invalid, the rollback takes back what it put in the destination. */
@@ -83,11 +88,9 @@ void itm_move(struct itm_tx *tx, void *to, const void *from, size_t size)
 
 void itm_fill(struct itm_tx *tx, void *to, int byte, size_t size)
 {
-    if (is_buffered(tx, to)) {
+    if (is_buffered(tx, to, size)) {
         char bytes[PIECE];
-        memset(bytes, byte, next_piece(size));
-        for (size_t done = 0; done < size; done += PIECE)
-            tx->method->buffer(tx, (char *)to + done, bytes, next_piece(size - done));
+        tx->method->buffer(tx, to, memset(bytes, byte, size), size);
     } else if (size) {
         prepare_to_write(tx, to, size);
         memset(to, byte, size);

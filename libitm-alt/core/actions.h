@@ -12,15 +12,69 @@
 void itm_add_user_action(struct itm_tx *tx, enum itm_action_kind kind, void (*function)(void *),
                          void *argument);
 
+/* If it fails, the transaction has become irrevocable. */
+bool itm_grow_actions(struct itm_tx *tx);
+
+ITM_INLINE bool itm_make_room_for_action(struct itm_tx *tx)
+{
+    return likely(!itm_log_is_full(&tx->actions)) || itm_grow_actions(tx);
+}
+
+ITM_INLINE bool itm_is_for_commit(enum itm_action_kind kind)
+{
+    return kind == ITM_USER_COMMIT || kind == ITM_RELEASE_ON_COMMIT;
+}
+
+ITM_INLINE void itm_push_action(struct itm_tx *tx, struct itm_action action)
+{
+    tx->chores |=
+        ITM_CHORE_ACTIONS | (itm_is_for_commit(action.kind) ? ITM_CHORE_COMMIT_ACTIONS : 0);
+    *(struct itm_action *)itm_log_push(&tx->actions, sizeof action) = action;
+}
+
+ITM_INLINE void itm_run_action(const struct itm_action *action)
+{
+    action->function(action->pointer, action->extras[0], action->extras[1]);
+}
+
 /* Call before allocating, because it may restart the transaction. Returns whether the allocation
  * must be recorded, in which case there is room for the record. */
-bool itm_prepare_allocation(struct itm_tx *tx);
+ITM_INLINE bool itm_prepare_allocation(struct itm_tx *tx)
+{
+    return itm_is_revocable(tx) && itm_make_room_for_action(tx);
+}
+
+ITM_INLINE struct itm_range itm_range_covering(struct itm_range a, struct itm_range b)
+{
+    if (!a.size || !b.size)
+        return a.size ? a : b;
+    uintptr_t start = a.start < b.start ? a.start : b.start;
+    uintptr_t end = a.start + a.size > b.start + b.size ? a.start + a.size : b.start + b.size;
+    return (struct itm_range){start, end - start};
+}
 
 /* `release` is the call that would free the block. */
-void itm_record_allocation(struct itm_tx *tx, struct itm_action release, size_t size);
+ITM_INLINE void itm_record_allocation(struct itm_tx *tx, struct itm_action release, size_t size)
+{
+    /* An allocator that uses transactions itself may have changed the answer. */
+    if (unlikely(!itm_prepare_allocation(tx)))
+        return;
+    release.kind = ITM_RELEASE_ON_ROLLBACK;
+    release.allocated = size;
+    itm_push_action(tx, release);
+    tx->newest_block = (struct itm_range){(uintptr_t)release.pointer, size};
+    tx->new_blocks = itm_range_covering(tx->new_blocks, tx->newest_block);
+}
 
 /* Makes the call after the commit, or at once if nothing can be rolled back. */
-void itm_release_on_commit(struct itm_tx *tx, struct itm_action release);
+ITM_INLINE void itm_release_on_commit(struct itm_tx *tx, struct itm_action release)
+{
+    release.kind = ITM_RELEASE_ON_COMMIT;
+    if (itm_is_revocable(tx) && itm_make_room_for_action(tx))
+        itm_push_action(tx, release);
+    else
+        itm_run_action(&release);
+}
 
 /* In a revocable transaction: the record of a block that a rollback would release, or NULL. */
 const struct itm_action *itm_find_allocation(const struct itm_tx *tx, const void *block);

@@ -12,6 +12,8 @@ enum {
     CLOSED_PHASE_SPINS = 64
 };
 
+#define RUN_SOFTWARE (a_runInstrumentedCode | a_saveLiveVariables)
+
 _Atomic uint32_t itm_fast_properties = pr_uninstrumentedCode | pr_hasNoAbort;
 
 _Atomic uint32_t itm_irrevocable_properties = pr_hasNoAbort | pr_doesGoIrrevocable;
@@ -20,11 +22,9 @@ ITM_INLINE void push_first_level(struct itm_tx *tx)
 {
     struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
     level->depth = 1;
-    level->may_cancel = itm_may_cancel(tx->run.properties);
-    level->is_alternative = false;
+    level->properties = tx->run.properties;
     level->frames_end = tx->frames_end = level->checkpoint.sp;
-    level->undo_mark = 0;
-    level->undo_bytes_mark = 0;
+    /* The undo marks are always zero here: with no level, the undo log is empty. */
     level->action_mark = 0;
     itm_exception_state_save(&level->exceptions, tx->exception_globals);
 }
@@ -44,13 +44,6 @@ ITM_INLINE bool try_software(struct itm_tx *tx, const struct itm_method *method)
     tx->paths = method->paths;
     push_first_level(tx);
     return true;
-}
-
-ITM_INLINE uint32_t run_software(struct itm_tx *tx, const struct itm_method *method)
-{
-    if (method->begin)
-        return method->begin(tx, a_runInstrumentedCode | a_saveLiveVariables);
-    return a_runInstrumentedCode | a_saveLiveVariables;
 }
 
 ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx)
@@ -76,7 +69,7 @@ static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
     const struct itm_method *method = itm_current_method();
     if (method->kind == ITM_SOFTWARE && may_speculate(tx) && try_software(tx, method)) {
         itm_gate_unlock();
-        return run_software(tx, method);
+        return RUN_SOFTWARE;
     }
     itm_phase_close(tx);
     return run_exclusive(tx);
@@ -104,7 +97,7 @@ static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
                 return itm_choose_code(tx->run.properties, false);
             break;
         } else if (try_software(tx, method)) {
-            return run_software(tx, method);
+            return RUN_SOFTWARE;
         } else if (itm_open_method() == method) {
             itm_note_conflict(tx); /* a writer has locked the clock */
         }
@@ -140,7 +133,7 @@ ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
         return begin_under_lock_method(tx);
     if (likely(method->kind == ITM_SOFTWARE && itm_can_be_instrumented(properties) &&
                try_software(tx, method)))
-        return run_software(tx, method);
+        return RUN_SOFTWARE;
     return begin_slowly(tx);
 }
 

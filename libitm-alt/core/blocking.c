@@ -64,11 +64,7 @@ void itm_enable_blocking(void)
     itm_registry_lock();
     itm_observe_all_transactions();
     atomic_store_explicit(&itm_irrevocable_properties, pr_doesGoIrrevocable, memory_order_relaxed);
-    bool is_alone = true;
-    struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread)
-        is_alone &= thread == itm_self;
-    if (is_alone)
+    if (itm_is_only_thread(itm_self))
         atomic_store_explicit(&every_commit_wakes, true, memory_order_release);
     itm_registry_unlock();
 }
@@ -167,7 +163,7 @@ static struct itm_level *nearest_alternative(const struct itm_tx *tx)
     if (!itm_is_revocable(tx) || tx->run.went_irrevocable)
         return NULL;
     for (struct itm_level *level = itm_log_end(&tx->levels); level-- != itm_first_level(tx);)
-        if (level->is_alternative)
+        if (level->properties & ITM_FIRST_ALTERNATIVE)
             return level;
     return NULL;
 }
@@ -224,5 +220,5 @@ void itm_mark_alternative(struct itm_tx *tx)
 {
     /* In a hardware region there is no level, and a retry will run again in software. */
     if (itm_is_revocable(tx) && itm_depth(tx) > 1 && itm_last_level(tx)->depth == itm_depth(tx))
-        itm_last_level(tx)->is_alternative = true;
+        itm_last_level(tx)->properties |= ITM_FIRST_ALTERNATIVE;
 }

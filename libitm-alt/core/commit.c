@@ -52,18 +52,18 @@ ITM_INLINE void end_exclusive_or_region(struct itm_tx *tx)
     itm_set_outside(tx);
 }
 
-static ITM_NOINLINE void commit_software(struct itm_tx *tx)
+ITM_INLINE void commit_software(struct itm_tx *tx)
 {
     end_software(tx);
     itm_quiesce(tx);
-    if (tx->chores)
+    if (unlikely(tx->chores))
         itm_do_chores(tx);
 }
 
 static ITM_NOINLINE void commit_exclusive(struct itm_tx *tx)
 {
     end_exclusive_or_region(tx);
-    if (tx->chores)
+    if (unlikely(tx->chores))
         itm_do_chores(tx);
 }
 
@@ -94,15 +94,15 @@ static ITM_NOINLINE void commit_observed(struct itm_tx *tx)
         itm_profile_commit(tx, in_region);
     if (method)
         itm_quiesce(tx);
-    if (tx->chores)
+    if (unlikely(tx->chores))
         itm_do_chores(tx);
 }
 
 void itm_commit(struct itm_tx *tx)
 {
     uint32_t state = itm_state(tx);
-    if (state == atomic_load_explicit(&unobserved_outermost, memory_order_relaxed)) {
-        if (tx->method)
+    if (likely(state == atomic_load_explicit(&unobserved_outermost, memory_order_relaxed))) {
+        if (likely(tx->method))
             commit_software(tx);
         else
             commit_exclusive(tx);

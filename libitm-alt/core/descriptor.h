@@ -16,8 +16,7 @@
 struct itm_level {
     struct itm_checkpoint checkpoint;
     uint32_t depth;
-    bool may_cancel;
-    bool is_alternative; /* the first branch of an or_else */
+    uint32_t properties;
     uintptr_t frames_end;
     size_t undo_mark;
     size_t undo_bytes_mark;
@@ -27,7 +26,7 @@ struct itm_level {
         size_t entries;
         size_t history;
         uint64_t parent_stamp;
-        uintptr_t parent_stack_end;
+
     } redo_mark;
 };
 
@@ -100,7 +99,9 @@ struct itm_tx {
         uint32_t indexed;
         uint64_t stamp;
         uint64_t last_stamp;
-        uintptr_t stack_end;
+
+        uint64_t crowded_filter;    /* the bits that more than one entry may have */
+        size_t newest_with_bit[64]; /* offsets of entries, valid where deferred_filter has a bit */
     } redo;
 
     struct itm_run run;
@@ -238,7 +239,8 @@ ITM_INLINE bool itm_is_restartable(const struct itm_tx *tx)
 /* Whether the address is in a stack frame made inside the transaction. No other thread sees it. */
 ITM_INLINE bool itm_is_in_own_frames(const struct itm_tx *tx, const void *address)
 {
-    return (uintptr_t)address < tx->frames_end && (uintptr_t)address >= itm_stack_pointer();
+    return unlikely((uintptr_t)address >= itm_stack_pointer()) &&
+           (uintptr_t)address < tx->frames_end;
 }
 
 /* Gives the logs their homes, which lie in the `itm_descriptor_size` bytes that start at tx. */

@@ -6,7 +6,8 @@
  * word and then checking the gate's, with no atomic instruction. A waiter marks the lease as
  * recalled. Either the holder sees the mark and hands over, or the waiter forces a fence on it,
  * after which a holder that is outside cannot enter unseen, and takes the word. Only the head of
- * the queue recalls, so no new lease can be mistaken for the one that it has fenced.
+ * the queue does that, and no lease is granted during its claim, so a new lease cannot be mistaken
+ * for the one that it has fenced.
  *
  * Fairness. A waiter leaves a busy holder alone for a turn, since moving the data between caches
  * costs more than a short transaction. Then it claims the gate, and the next release reserves it

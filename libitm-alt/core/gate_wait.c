@@ -47,28 +47,45 @@ static bool lease_is_idle(const struct itm_tx *holder)
            atomic_load_explicit(&holder->started, memory_order_relaxed) == started;
 }
 
+/* Its release half shows the claim to the holder that answers. */
+static bool recall(uintptr_t word)
+{
+    return atomic_compare_exchange_strong_explicit(&itm_gate.word, &word, word | ITM_GATE_RECALLED,
+                                                   memory_order_seq_cst, memory_order_relaxed);
+}
+
+/* Acquire pairs with the grant of a lease, whose holder the caller goes on to look at. */
+static uintptr_t watch_word(void)
+{
+    return atomic_load_explicit(&itm_gate.word, memory_order_acquire);
+}
+
+/* Gives up early if the holder turns out to leave no gaps. */
 static bool take_after_brief_spin(struct itm_tx *tx)
 {
     uint64_t end = 0;
-    uintptr_t word;
-    for (unsigned spins = 1; (word = itm_gate_word()) == ITM_GATE_HELD; spins++) {
+    for (unsigned spins = 1;; spins++) {
+        uintptr_t word = watch_word();
+        if (word == ITM_GATE_FREE) {
+            if (!tx->gap_credit && !stays_free())
+                return false;
+            tx->gap_credit = tx->gap_credit ? tx->gap_credit - 1 : GAP_CREDIT;
+            if (itm_gate_try_lock())
+                return true;
+        } else if (lease_holder(word) && !(word & ITM_GATE_RECALLED)) {
+            if (!lease_is_idle(lease_holder(word)) && !tx->gap_credit)
+                return false;
+            tx->gap_credit /= 2;
+            recall(word);
+        }
         itm_cpu_relax();
         if (spins % 16 == 0) {
             uint64_t now = itm_now();
-            if (!end)
-                end = now + BRIEF_SPIN;
+            end = end ? end : now + BRIEF_SPIN;
             if (now > end)
                 return false;
         }
     }
-    if (word != ITM_GATE_FREE)
-        return false;
-    if (tx->gap_credit && itm_gate_try_lock()) {
-        tx->gap_credit--;
-        return true;
-    }
-    tx->gap_credit = stays_free() && itm_gate_try_lock() ? GAP_CREDIT : 0;
-    return tx->gap_credit;
 }
 
 /* A thread that still wanted the gate when its turn ended will use a long turn, and waits as long
@@ -89,8 +106,7 @@ static bool watch_for_gap(uint64_t patience)
     uint64_t end = itm_now() + patience;
     for (uint64_t interval = FIRST_POLL; itm_now() < end;
          interval += interval < SLOWEST_POLL ? interval : 0) {
-        /* Acquire pairs with the grant of a lease, whose holder we go on to look at. */
-        uintptr_t word = atomic_load_explicit(&itm_gate.word, memory_order_acquire);
+        uintptr_t word = watch_word();
         if (word == ITM_GATE_FREE && stays_free())
             return true;
         if (word == ITM_GATE_RESERVED || (lease_holder(word) && lease_is_idle(lease_holder(word))))
@@ -148,13 +164,6 @@ static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter, uint64_t 
         }
     }
     return false;
-}
-
-/* Its release half shows the claim to the holder that answers. */
-static bool recall(uintptr_t word)
-{
-    return atomic_compare_exchange_strong_explicit(&itm_gate.word, &word, word | ITM_GATE_RECALLED,
-                                                   memory_order_seq_cst, memory_order_relaxed);
 }
 
 static bool claim_gate(uint64_t deadline)

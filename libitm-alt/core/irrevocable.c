@@ -9,7 +9,7 @@ static bool some_level_may_cancel(const struct itm_tx *tx)
 {
     const struct itm_level *level;
     ITM_FOR_EACH_ENTRY (level, &tx->levels)
-        if (level->may_cancel)
+        if (itm_may_cancel(level->properties))
             return true;
     return false;
 }
@@ -35,7 +35,7 @@ void itm_become_irrevocable(struct itm_tx *tx)
     if (!itm_is_revocable(tx))
         return;
     if (itm_last_level(tx)->depth == itm_depth(tx))
-        itm_last_level(tx)->may_cancel = false;
+        itm_last_level(tx)->properties |= pr_hasNoAbort;
 
     /* An atomic transaction gets here only through pure code, whose effects no rollback undoes.
      * So it can still cancel, and keeps its undo log. */

@@ -72,8 +72,8 @@ struct itm_method {
 
     /* Only for a method that buffers writes. */
     void (*lock_writes)(struct itm_tx *tx); /* the first half of `commit`, which may follow it */
-    uint32_t (*begin)(struct itm_tx *tx, uint32_t actions); /* returns the actions */
-    bool (*must_write_in_place)(const struct itm_tx *tx, const void *address);
+
+    bool (*must_write_in_place)(struct itm_tx *tx, const void *address);
     void (*buffer)(struct itm_tx *tx, void *to, const void *from, size_t size);
     void (*begin_level)(struct itm_tx *tx, struct itm_level *level);
     void (*commit_level)(struct itm_tx *tx, const struct itm_level *level);

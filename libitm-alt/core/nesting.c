@@ -17,14 +17,13 @@ static ITM_COLD void grow_levels(struct itm_tx *tx)
     itm_fail(tx, "out of memory for a nested transaction");
 }
 
-static void push_level(struct itm_tx *tx, bool may_cancel, uintptr_t frames_end)
+static void push_level(struct itm_tx *tx, uint32_t properties, uintptr_t frames_end)
 {
     if (!itm_is_revocable(tx))
         tx->paths.store = ITM_STORE_LOGGED;
     struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
     level->depth = itm_depth(tx);
-    level->may_cancel = may_cancel;
-    level->is_alternative = false;
+    level->properties = properties;
     level->frames_end = tx->frames_end = frames_end;
     level->undo_mark = itm_log_used(&tx->undo);
     level->undo_bytes_mark = itm_log_used(&tx->undo_bytes);
@@ -61,11 +60,11 @@ uint32_t itm_begin_nested(struct itm_tx *tx, uint32_t properties)
     if (!itm_is_revocable(tx)) {
         if (!may_cancel)
             return itm_choose_code(properties, false);
-        push_level(tx, true, sp);
+        push_level(tx, properties, sp);
     } else if (unlikely(itm_is_on_another_stack(tx, sp))) {
-        push_level(tx, may_cancel, sp);
+        push_level(tx, properties, sp);
     } else if (may_cancel) {
-        push_level(tx, true, tx->frames_end);
+        push_level(tx, properties, tx->frames_end);
     }
     return itm_choose_code(properties, true) | a_saveLiveVariables;
 }

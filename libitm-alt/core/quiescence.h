@@ -62,7 +62,7 @@ bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t dea
  * it may have seen a privatizing commit whose own wait is not over. */
 ITM_INLINE void itm_quiesce(struct itm_tx *tx)
 {
-    if (tx->snapshot <= tx->quiesced_until)
+    if (unlikely(tx->snapshot <= tx->quiesced_until))
         return;
     tx->quiesced_until = tx->snapshot;
     struct itm_tx *thread;

@@ -37,6 +37,15 @@ bool itm_is_registered(const struct itm_tx *tx)
     return tx != &unregistered;
 }
 
+bool itm_is_only_thread(const struct itm_tx *tx)
+{
+    struct itm_tx *thread;
+    ITM_FOR_EACH_THREAD (thread)
+        if (thread != tx)
+            return false;
+    return true;
+}
+
 static uint64_t started_by(const struct itm_tx *tx)
 {
     return atomic_load_explicit(&tx->started, memory_order_relaxed);

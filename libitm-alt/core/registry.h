@@ -20,6 +20,9 @@ struct itm_tx *itm_register_thread(void);
 
 bool itm_is_registered(const struct itm_tx *tx);
 
+/* Exact only with the registry locked. True, too, if there is no thread at all. */
+bool itm_is_only_thread(const struct itm_tx *tx);
+
 /* How many outermost transactions all threads, past and present, have begun. */
 uint64_t itm_count_transactions(void);
 

@@ -109,10 +109,10 @@ static struct itm_level *level_to_cancel(const struct itm_tx *tx, bool outer)
         return NULL;
     struct itm_level *level = itm_last_level(tx);
     if (!outer)
-        return level->depth == itm_depth(tx) && level->may_cancel ? level : NULL;
+        return level->depth == itm_depth(tx) && itm_may_cancel(level->properties) ? level : NULL;
     /* Unsafe code may have called the [[outer]] transaction from within another. */
     ITM_FOR_EACH_ENTRY (level, &tx->levels)
-        if (level->may_cancel)
+        if (itm_may_cancel(level->properties))
             return level;
     return NULL;
 }

@@ -2,6 +2,7 @@
 
 #include "core/gate.h"
 #include "core/phase.h"
+#include "core/registry.h"
 #include "core/turn_queue.h"
 #include "core/wait.h"
 
@@ -15,9 +16,11 @@ enum {
     QUIET_INTERVAL = 1024
 };
 
-static bool all_is_quiet(void)
+static bool all_is_quiet(const struct itm_tx *tx)
 {
-    return itm_current_method()->kind == ITM_LOCK_ONLY && itm_queue_is_empty() &&
+    if (itm_current_method()->kind != ITM_LOCK_ONLY)
+        return !itm_phase.tuner && itm_is_only_thread(tx);
+    return itm_queue_is_empty() &&
            !(itm_phase.tuner &&
              atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed));
 }
@@ -34,7 +37,7 @@ static void return_borrowed_cpu(struct itm_tx *tx)
 
 void itm_tick(struct itm_tx *tx)
 {
-    if (all_is_quiet()) {
+    if (all_is_quiet(tx)) {
         tx->until_tick = QUIET_INTERVAL;
         return;
     }

@@ -17,6 +17,9 @@ extern ITM_HIDDEN _Atomic uint32_t itm_irrevocable_properties;
 /* Replaces pr_hasNoAbort to get a transaction its barriers all the same. */
 #define ITM_REVOCABLE_WITHOUT_CANCEL 0x80000000U
 
+/* Among a level's properties: it is the first branch of an or_else. */
+#define ITM_FIRST_ALTERNATIVE 0x40000000U
+
 /* From now on, every begin and commit passes the profiler and the sleepers. */
 void itm_observe_all_transactions(void);
 

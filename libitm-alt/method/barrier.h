@@ -27,12 +27,14 @@ ITM_INLINE bool itm_try_load_stripe(struct itm_tx *tx, void *to, const void *fro
 /* For a stripe that the filter has. A pending add shows in the store path. */
 ITM_INLINE bool itm_try_buffered_load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    if (tx->paths.store != ITM_STORE_BUFFERED || !itm_redo_is_short(tx))
+    if (unlikely(tx->paths.store != ITM_STORE_BUFFERED))
         return false;
-    const struct itm_redo_entry *entry =
-        itm_redo_scan(tx, itm_log_at(&tx->redo.entries, 0), itm_stripe_of(from));
+    uintptr_t stripe = itm_stripe_of(from);
+    const struct itm_redo_entry *entry = itm_redo_candidate(tx, stripe);
+    if (unlikely(entry->stripe != stripe))
+        return !itm_redo_needs_search(tx, stripe) && itm_try_load_stripe(tx, to, from, size);
     uint64_t mask = itm_stripe_mask(from, size);
-    if (!entry || !(entry->written & mask))
+    if (!(entry->written & mask))
         return itm_try_load_stripe(tx, to, from, size);
     memcpy(to, entry->bytes + itm_offset_in_stripe(from), size);
     return (entry->written & mask) == mask;
@@ -49,13 +51,15 @@ ITM_INLINE bool itm_try_load(struct itm_tx *tx, void *to, const void *from, size
         return itm_try_load_stripe(tx, to, from, size);
     }
     itm_read_unvalidated(to, from, size);
-    return path == ITM_LOAD_DIRECT || itm_clock_is_still(tx->snapshot);
+    /* Without a branch: next to the call itself, a taken one is a barrier's largest cost. */
+    _Static_assert(ITM_LOAD_DIRECT == 0 && ITM_LOAD_SEQUENCED == 1, "used as a factor");
+    return likely((itm_clock_after_reads() ^ tx->snapshot) * path == 0);
 }
 
 /* Under ml_wt, locking now spares the read log an entry. */
 ITM_INLINE bool itm_try_load_for_write(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    if (tx->paths.store != ITM_STORE_STRIPED || unlikely(itm_is_in_own_frames(tx, from)))
+    if (likely(tx->paths.store != ITM_STORE_STRIPED) || unlikely(itm_is_in_own_frames(tx, from)))
         return itm_try_load(tx, to, from, size);
     if (unlikely(!itm_fits_in_stripe(from, size)) ||
         unlikely(!itm_try_lock(tx, itm_lock_of(itm_stripe_of(from)))))
@@ -64,53 +68,73 @@ ITM_INLINE bool itm_try_load_for_write(struct itm_tx *tx, void *to, const void *
     return true;
 }
 
-ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *from, size_t size)
+/* `path` is a constant. */
+ITM_INLINE bool itm_try_store_in_place(struct itm_tx *tx, void *to, const void *from, size_t size,
+                                       enum itm_store_path path)
 {
-    if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_range_has(tx->new_blocks, to)))
-        return false;
-    uintptr_t stripe = itm_stripe_of(to);
-    struct itm_redo_entry *entry = NULL;
-    if (itm_filter_has(tx->deferred_filter, stripe)) {
-        if (unlikely(!itm_redo_is_short(tx)))
+    if (unlikely(itm_is_in_own_frames(tx, to))) {
+        if (unlikely(!itm_is_below_checkpoint(tx, to)))
             return false;
-        entry = itm_redo_scan(tx, itm_log_at(&tx->redo.entries, 0), stripe);
-        if (entry && unlikely(entry->stamp < tx->redo.stamp))
+    } else {
+        if (unlikely(!itm_undo_has_room(tx, size)))
             return false;
+        if (path == ITM_STORE_SEQUENCED && unlikely(!itm_try_become_writer(tx)))
+            return false;
+        if (path == ITM_STORE_STRIPED &&
+            (unlikely(!itm_fits_in_stripe(to, size)) ||
+             unlikely(!itm_try_lock(tx, itm_lock_of(itm_stripe_of(to))))))
+            return false;
+        itm_undo_push(tx, to, size);
     }
-    if (!entry) {
-        if (unlikely(itm_log_is_full(&tx->redo.entries)))
-            return false;
-        entry = itm_redo_append(tx, stripe);
-    }
-    itm_redo_put(entry, to, from, size);
+    memcpy(to, from, size);
     return true;
 }
 
-ITM_INLINE bool itm_try_claim(struct itm_tx *tx, const void *start, size_t size)
+ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    uint8_t path = tx->paths.store;
-    /* tl2 writes in place only on the stack, and needs the general code if it has buffered any. */
-    if (path == ITM_STORE_STRIPED ||
-        (path == ITM_STORE_BUFFERED && !itm_filter_has(tx->deferred_filter, itm_stripe_of(start))))
-        return likely(itm_fits_in_stripe(start, size)) &&
-               likely(itm_try_lock(tx, itm_lock_of(itm_stripe_of(start))));
-    return path == ITM_STORE_LOGGED || (path == ITM_STORE_SEQUENCED && itm_try_become_writer(tx));
+    uintptr_t stripe = itm_stripe_of(to);
+    if (unlikely((uintptr_t)to >= itm_stack_pointer())) {
+        if (unlikely(!itm_range_has(tx->stack, (void *)itm_stack_pointer())))
+            return false;
+        if (itm_range_has(tx->stack, to))
+            return !itm_filter_has(tx->deferred_filter, stripe) &&
+                   itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
+    }
+    if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_range_has(tx->new_blocks, to)))
+        return false;
+
+    if (unlikely(itm_filter_has(tx->deferred_filter, stripe))) {
+        struct itm_redo_entry *entry = itm_redo_candidate(tx, stripe);
+        if (likely(entry->stripe == stripe)) {
+            if (unlikely(entry->stamp < tx->redo.stamp))
+                return false;
+            itm_redo_put(entry, to, from, size);
+            return true;
+        }
+        if (itm_redo_needs_search(tx, stripe))
+            return false;
+        tx->redo.crowded_filter |= itm_filter_bit(stripe);
+    }
+    if (unlikely(itm_log_is_full(&tx->redo.entries)))
+        return false;
+    itm_redo_put(itm_redo_append(tx, stripe), to, from, size);
+    return true;
 }
 
 ITM_INLINE bool itm_try_store(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     uint8_t path = tx->paths.store;
-    if (likely(!itm_range_has(tx->newest_block, to)) && likely(path != ITM_STORE_DIRECT)) {
-        if (path == ITM_STORE_BUFFERED && likely(!itm_is_on_stack(tx, to)))
+    if (likely(!itm_range_has(tx->newest_block, to))) {
+        if (path == ITM_STORE_BUFFERED)
             return itm_try_buffered_store(tx, to, from, size);
-        if (unlikely(itm_is_in_own_frames(tx, to))) {
-            if (!itm_is_below_checkpoint(tx, to))
-                return false;
-        } else if (likely(itm_undo_has_room(tx, size)) && itm_try_claim(tx, to, size)) {
-            itm_undo_push(tx, to, size);
-        } else {
+        if (path == ITM_STORE_STRIPED)
+            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
+        if (likely(path == ITM_STORE_LOGGED))
+            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_LOGGED);
+        if (path == ITM_STORE_SEQUENCED)
+            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_SEQUENCED);
+        if (path == ITM_STORE_GENERAL)
             return false;
-        }
     }
     memcpy(to, from, size);
     return true;

@@ -127,17 +127,12 @@ static void release(struct itm_tx *tx)
     tx->method->release(tx);
 }
 
-static bool must_write_in_place(const struct itm_tx *tx, const void *address)
+static bool must_write_in_place(struct itm_tx *tx, const void *address)
 {
     return tx->adds.method->must_write_in_place(tx, address);
 }
 
-static void begin_level(struct itm_tx *tx, struct itm_level *level)
-{
-    tx->adds.method->begin_level(tx, level);
-}
-
-/* An emptied redo log clears the filter, which the notes still need. */
+/* The redo log clears bits of the filter, which the notes may still need. */
 static void cancel_level(struct itm_tx *tx, const struct itm_level *level)
 {
     uint64_t filter = tx->deferred_filter;
@@ -156,7 +151,7 @@ static const struct itm_method adding_buffered = {
     ADDING_OPERATIONS,
     .must_write_in_place = must_write_in_place,
     .buffer = buffer,
-    .begin_level = begin_level,
+    .begin_level = itm_redo_begin_level,
     .commit_level = itm_redo_commit_level,
     .cancel_level = cancel_level,
 };

@@ -28,7 +28,7 @@ static _Noreturn void lose(struct itm_tx *tx)
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     itm_read_unvalidated(to, from, size);
-    if (!is_writer(tx) && !itm_clock_is_still(tx->snapshot))
+    if (!is_writer(tx) && itm_clock_after_reads() != tx->snapshot)
         lose(tx);
 }
 
@@ -70,7 +70,7 @@ static long peek(struct itm_tx *tx, const long *address)
         long value;
         uint64_t time = itm_clock_read();
         itm_read_unvalidated(&value, address, sizeof value);
-        if (itm_clock_is_still(time & ~ITM_LOCKED)) {
+        if (itm_clock_after_reads() == (time & ~ITM_LOCKED)) {
             itm_note_peek(tx, time);
             return value;
         }

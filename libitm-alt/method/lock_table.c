@@ -9,19 +9,6 @@ enum {
 
 ITM_OWN_LINE _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
 
-ITM_INLINE bool is_valid(const struct itm_tx *tx, uint64_t word)
-{
-    return word <= tx->snapshot || word == itm_owned_by(tx);
-}
-
-void itm_validate_reads(struct itm_tx *tx)
-{
-    const itm_lock_index *end = itm_log_end(&tx->reads);
-    for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++)
-        if (unlikely(!is_valid(tx, itm_lock_word(*lock))))
-            itm_conflict(tx, ITM_CAUSE_CHANGED, *lock);
-}
-
 static bool are_unchanged(const struct itm_tx *tx, const struct itm_log *log, size_t used,
                           const struct itm_read_set *read_set)
 {
@@ -52,7 +39,7 @@ void itm_extend_snapshot(struct itm_tx *tx)
 static ITM_NOINLINE void await_valid(struct itm_tx *tx, itm_lock_index lock)
 {
     uint64_t word;
-    for (int spins = 0; !is_valid(tx, word = itm_lock_word(lock)); spins++) {
+    for (int spins = 0; !itm_is_valid(tx, word = itm_lock_word(lock)); spins++) {
         if (spins == LOCK_SPINS)
             itm_conflict(tx, ITM_CAUSE_LOCKED, lock);
         if (word & ITM_LOCKED)
@@ -150,7 +137,7 @@ void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size)
     itm_race_window();
     itm_read_unvalidated(to, from, size);
     for (uintptr_t stripe = first; stripe != end; stripe++)
-        if (unlikely(!is_valid(tx, itm_lock_word_after_reads(itm_lock_of(stripe)))))
+        if (unlikely(!itm_is_valid(tx, itm_lock_word_after_reads(itm_lock_of(stripe)))))
             itm_conflict(tx, ITM_CAUSE_CHANGED, itm_lock_of(stripe));
 }
 

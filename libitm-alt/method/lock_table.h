@@ -39,6 +39,11 @@ ITM_INLINE uint64_t itm_lock_word_after_reads(itm_lock_index lock)
     return atomic_load_explicit(&itm_lock_table[lock], memory_order_relaxed);
 }
 
+ITM_INLINE bool itm_is_valid(const struct itm_tx *tx, uint64_t word)
+{
+    return word <= tx->snapshot || word == itm_owned_by(tx);
+}
+
 ITM_INLINE void itm_log_lock(struct itm_log *log, itm_lock_index lock)
 {
     *(itm_lock_index *)itm_log_push(log, sizeof lock) = lock;
@@ -48,7 +53,7 @@ ITM_INLINE void itm_log_lock(struct itm_log *log, itm_lock_index lock)
 ITM_INLINE bool itm_try_lock(struct itm_tx *tx, itm_lock_index lock)
 {
     uint64_t word = atomic_load_explicit(&itm_lock_table[lock], memory_order_relaxed);
-    if (word > tx->snapshot)
+    if (unlikely(word > tx->snapshot))
         return word == itm_owned_by(tx);
     if (unlikely(itm_log_is_full(&tx->locks)) || unlikely(!atomic_compare_exchange_strong_explicit(
                                                      &itm_lock_table[lock], &word, itm_owned_by(tx),
@@ -72,7 +77,13 @@ void itm_lock_range(struct itm_tx *tx, void *start, size_t size);
 void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size);
 
 /* Restarts the transaction unless all it has read is unchanged. */
-void itm_validate_reads(struct itm_tx *tx);
+ITM_INLINE void itm_validate_reads(struct itm_tx *tx)
+{
+    const itm_lock_index *end = itm_log_end(&tx->reads);
+    for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++)
+        if (unlikely(!itm_is_valid(tx, itm_lock_word(*lock))))
+            itm_conflict(tx, ITM_CAUSE_CHANGED, *lock);
+}
 void itm_extend_snapshot(struct itm_tx *tx);
 
 bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set);
@@ -92,7 +103,7 @@ ITM_INLINE uint64_t itm_take_commit_time(struct itm_tx *tx)
     itm_race_window();
     uint64_t time = itm_clock_advance();
     itm_race_window();
-    if (time != tx->snapshot + 1)
+    if (unlikely(time != tx->snapshot + 1))
         itm_validate_reads(tx);
     itm_race_window();
     return time;

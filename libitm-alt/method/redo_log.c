@@ -2,6 +2,10 @@
 
 #include "core/rollback.h"
 
+enum {
+    LONGEST_SCAN = 16
+};
+
 #define NO_ENTRY UINT32_MAX
 
 static struct itm_redo_entry *entry_at(const struct itm_redo *redo, size_t position)
@@ -62,11 +66,13 @@ static struct itm_redo_entry *find(struct itm_tx *tx, uintptr_t stripe)
     if (!itm_filter_has(tx->deferred_filter, stripe))
         return NULL;
     struct itm_redo_entry *end = itm_log_end(&redo->entries);
-    if (end - entry_at(redo, redo->indexed) > ITM_REDO_LONGEST_SCAN)
+    if (end - entry_at(redo, redo->indexed) > LONGEST_SCAN)
         index_all_entries(tx);
-    struct itm_redo_entry *recent = itm_redo_scan(tx, entry_at(redo, redo->indexed), stripe);
-    if (recent || !redo->indexed)
-        return recent;
+    for (struct itm_redo_entry *entry = entry_at(redo, redo->indexed); entry != end; entry++)
+        if (entry->stripe == stripe)
+            return entry;
+    if (!redo->indexed)
+        return NULL;
     for (uint32_t at = first_in(redo, bucket_of(redo, stripe)); at != NO_ENTRY;
          at = entry_at(redo, at)->older)
         if (entry_at(redo, at)->stripe == stripe)
@@ -89,8 +95,7 @@ static void prepare_to_change(struct itm_tx *tx, struct itm_redo_entry *entry)
 /* For a block and a short log, one pass over the log is cheaper than a search for each stripe. */
 static bool is_surely_unbuffered(const struct itm_tx *tx, const void *start, size_t size)
 {
-    if (size <= ITM_STRIPE_SIZE ||
-        entry_count(&tx->redo) > size / ITM_STRIPE_SIZE * ITM_REDO_LONGEST_SCAN)
+    if (size <= ITM_STRIPE_SIZE || entry_count(&tx->redo) > size / ITM_STRIPE_SIZE * LONGEST_SCAN)
         return false;
     uintptr_t first = itm_stripe_of(start);
     uintptr_t span = itm_stripe_of((const char *)start + size - 1) - first;
@@ -103,16 +108,17 @@ static bool is_surely_unbuffered(const struct itm_tx *tx, const void *start, siz
 
 void itm_redo_write(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-    bool is_new = is_surely_unbuffered(tx, to, size);
+
     for (size_t done = 0, piece; done < size; done += piece) {
         char *address = (char *)to + done;
         piece = itm_part_in_stripe(address, size - done);
-        struct itm_redo_entry *entry = is_new ? NULL : find(tx, itm_stripe_of(address));
+        struct itm_redo_entry *entry = find(tx, itm_stripe_of(address));
         if (entry) {
             prepare_to_change(tx, entry);
         } else {
             if (unlikely(itm_log_is_full(&tx->redo.entries)))
                 grow(tx, &tx->redo.entries, sizeof *entry);
+            tx->redo.crowded_filter |= tx->deferred_filter & itm_filter_bit(itm_stripe_of(address));
             entry = itm_redo_append(tx, itm_stripe_of(address));
         }
         /* Constant sizes become plain moves. */
@@ -159,22 +165,16 @@ void itm_redo_forget(struct itm_tx *tx, const void *start, size_t size)
 void itm_redo_begin_level(struct itm_tx *tx, struct itm_level *level)
 {
     struct itm_redo *redo = &tx->redo;
-    level->redo_mark = (struct itm_redo_mark){
-        itm_log_used(&redo->entries), itm_log_used(&redo->history), redo->stamp, redo->stack_end};
+    level->redo_mark = (struct itm_redo_mark){itm_log_used(&redo->entries),
+                                              itm_log_used(&redo->history), redo->stamp};
     redo->stamp = ++redo->last_stamp;
-}
-
-static void return_to_parent(struct itm_redo *redo, const struct itm_level *level)
-{
-    redo->stamp = level->redo_mark.parent_stamp;
-    redo->stack_end = level->redo_mark.parent_stack_end;
 }
 
 /* The parent needs only the versions that are older than itself. */
 void itm_redo_commit_level(struct itm_tx *tx, const struct itm_level *level)
 {
     struct itm_redo *redo = &tx->redo;
-    return_to_parent(redo, level);
+    redo->stamp = level->redo_mark.parent_stamp;
     const struct itm_redo_version *end = itm_log_end(&redo->history);
     itm_log_truncate(&redo->history, level->redo_mark.history);
     for (const struct itm_redo_version *old = itm_log_end(&redo->history); old != end; old++)
@@ -185,12 +185,18 @@ void itm_redo_commit_level(struct itm_tx *tx, const struct itm_level *level)
 void itm_redo_cancel_level(struct itm_tx *tx, const struct itm_level *level)
 {
     struct itm_redo *redo = &tx->redo;
-    return_to_parent(redo, level);
+    redo->stamp = level->redo_mark.parent_stamp;
     while (itm_log_used(&redo->history) > level->redo_mark.history) {
         redo->history.next -= sizeof(struct itm_redo_version);
         struct itm_redo_version *old = itm_log_end(&redo->history);
         old->entry.older = entry_at(redo, old->position)->older;
         *entry_at(redo, old->position) = old->entry;
+    }
+    /* A crowded bit stays, with any entry that remains as its candidate. */
+    for (const struct itm_redo_entry *entry = itm_log_at(&redo->entries, level->redo_mark.entries);
+         entry != itm_log_end(&redo->entries); entry++) {
+        redo->newest_with_bit[entry->stripe % 64] = 0;
+        tx->deferred_filter &= ~itm_filter_bit(entry->stripe) | redo->crowded_filter;
     }
     itm_log_truncate(&redo->entries, level->redo_mark.entries);
     for (size_t count = entry_count(redo); redo->indexed > count; redo->indexed--) {

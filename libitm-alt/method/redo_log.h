@@ -1,7 +1,8 @@
 /* tl2's buffered writes: one entry for each stripe, with a mask of the bytes written.
  *
- * A one-word filter keeps most accesses away from the log. Behind it, the newest few entries are
- * searched in turn, and the rest through an index that is built only when a search needs it.
+ * A one-word filter keeps most accesses away from the log. For each of its bits, barriers find the
+ * newest entry at once. Only where stripes share a bit is there a search: through the newest few
+ * entries in turn, and through the rest by an index that is built when it is first needed.
  *
  * Each level has a stamp, higher than any before it. An entry with a lower stamp belongs to an
  * enclosing level, and is copied to the history before its first change. */
@@ -13,15 +14,13 @@
 
 #include <string.h>
 
-ITM_INLINE bool itm_is_on_stack(const struct itm_tx *tx, const void *address)
-{
-    return (uintptr_t)address >= itm_stack_pointer() && (uintptr_t)address < tx->redo.stack_end;
-}
-
-/* The caller has made sure of the room, and that the stripe has no entry. */
+/* The caller has made sure of the room, and that the stripe has no entry, and has marked its
+ * bit as crowded if the filter had it. */
 ITM_INLINE struct itm_redo_entry *itm_redo_append(struct itm_tx *tx, uintptr_t stripe)
 {
+
     tx->deferred_filter |= itm_filter_bit(stripe);
+    tx->redo.newest_with_bit[stripe % 64] = itm_log_used(&tx->redo.entries);
     struct itm_redo_entry *entry = itm_log_push(&tx->redo.entries, sizeof *entry);
     entry->stripe = stripe;
     entry->written = 0;
@@ -29,23 +28,18 @@ ITM_INLINE struct itm_redo_entry *itm_redo_append(struct itm_tx *tx, uintptr_t s
     return entry;
 }
 
-enum {
-    ITM_REDO_LONGEST_SCAN = 16
-};
-
-ITM_INLINE bool itm_redo_is_short(const struct itm_tx *tx)
+/* For a stripe that the filter has. The entry may be another stripe's. */
+ITM_INLINE struct itm_redo_entry *itm_redo_candidate(const struct itm_tx *tx, uintptr_t stripe)
 {
-    return itm_log_used(&tx->redo.entries) <= ITM_REDO_LONGEST_SCAN * sizeof(struct itm_redo_entry);
+    /* Or the compiler computes the index on the path where the filter misses, too. */
+    __asm__("" : "+r"(stripe));
+    return itm_log_at(&tx->redo.entries, tx->redo.newest_with_bit[stripe % 64]);
 }
 
-/* Searches the entries from `first` on, newest first. NULL if none is the stripe's. */
-ITM_INLINE struct itm_redo_entry *
-itm_redo_scan(const struct itm_tx *tx, const struct itm_redo_entry *first, uintptr_t stripe)
+ITM_INLINE bool itm_redo_needs_search(const struct itm_tx *tx, uintptr_t stripe)
 {
-    for (struct itm_redo_entry *entry = itm_log_end(&tx->redo.entries); entry-- != first;)
-        if (entry->stripe == stripe)
-            return entry;
-    return NULL;
+    __asm__("" : "+r"(stripe)); /* as above */
+    return itm_filter_has(tx->redo.crowded_filter, stripe);
 }
 
 ITM_INLINE void itm_redo_put(struct itm_redo_entry *entry, void *to, const void *from, size_t size)
@@ -65,13 +59,14 @@ void itm_redo_forget(struct itm_tx *tx, const void *start, size_t size);
 /* Copies the masked bytes of one stripe. Bit 0 stands for the first byte of both pointers. */
 ITM_INLINE void itm_copy_masked(char *to, const char *from, uint64_t mask)
 {
-    if (mask == UINT64_MAX) {
+    if (unlikely(mask == UINT64_MAX)) {
         memcpy(to, from, ITM_STRIPE_SIZE);
         return;
     }
     while (mask) {
-        int at = __builtin_ctzl(mask);
-        if ((uint8_t)(mask >> at) == 0xff) {
+        size_t at = (size_t)__builtin_ctzl(mask);
+
+        if (likely((uint8_t)(mask >> at) == 0xff)) {
             memcpy(to + at, from + at, 8);
             mask ^= UINT64_C(0xff) << at;
         } else if ((mask >> at & 0xf) == 0xf) {
@@ -87,6 +82,7 @@ ITM_INLINE void itm_copy_masked(char *to, const char *from, uint64_t mask)
 ITM_INLINE void itm_redo_clear(struct itm_tx *tx)
 {
     tx->deferred_filter = 0;
+    tx->redo.crowded_filter = 0;
     tx->redo.indexed = 0;
     itm_log_truncate(&tx->redo.entries, 0);
 }

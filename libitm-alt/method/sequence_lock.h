@@ -5,10 +5,10 @@
 #include "core/access.h"
 #include "core/quiescence.h"
 
-ITM_INLINE bool itm_clock_is_still(uint64_t time)
+ITM_INLINE uint64_t itm_clock_after_reads(void)
 {
     itm_fence_after_reads();
-    return atomic_load_explicit(&itm_clock.time, memory_order_relaxed) == time;
+    return atomic_load_explicit(&itm_clock.time, memory_order_relaxed);
 }
 
 /* Sequentially consistent, as the committer's half of core/quiescence.h. */

@@ -6,7 +6,8 @@
  * takes no lock: it commits as of its snapshot.
  *
  * The compiler and libstdc++ mix barriers with direct access on the thread's stack and on new
- * blocks, so those are written in place, under locks, as ml_wt would. */
+ * blocks, so those are written in place, under locks, as ml_wt would. So are large block copies;
+ * see core/access.c. */
 #include "method/methods.h"
 
 #include "core/actions.h"
@@ -21,31 +22,20 @@ enum {
     UNKNOWN_STACK_SIZE = 256 << 10
 };
 
-static void find_stack_end(struct itm_tx *tx)
+static bool is_on_stack(struct itm_tx *tx, const void *address)
 {
-    tx->redo.stack_end = itm_range_has(tx->stack, (void *)tx->frames_end)
-                             ? tx->stack.start + tx->stack.size
-                             : tx->frames_end + UNKNOWN_STACK_SIZE;
+    uintptr_t sp = itm_stack_pointer();
+    if ((uintptr_t)address < sp)
+        return false;
+    struct itm_range stack = itm_thread_stack(tx);
+    if (itm_range_has(stack, (void *)sp))
+        return itm_range_has(stack, address);
+    return (uintptr_t)address < tx->frames_end + UNKNOWN_STACK_SIZE;
 }
 
-static ITM_COLD uint32_t begin_first(struct itm_tx *tx, uint32_t actions)
+static bool must_write_in_place(struct itm_tx *tx, const void *address)
 {
-    itm_find_thread_stack(tx);
-    find_stack_end(tx);
-    return actions;
-}
-
-static uint32_t begin(struct itm_tx *tx, uint32_t actions)
-{
-    if (unlikely(!tx->stack.start))
-        return begin_first(tx, actions);
-    find_stack_end(tx);
-    return actions;
-}
-
-static bool must_write_in_place(const struct itm_tx *tx, const void *address)
-{
-    return itm_is_on_stack(tx, address) || itm_may_be_in_new_block(tx, address);
+    return is_on_stack(tx, address) || itm_may_be_in_new_block(tx, address);
 }
 
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
@@ -69,19 +59,13 @@ static void claim(struct itm_tx *tx, void *start, size_t size)
         itm_redo_forget(tx, start, size);
 }
 
-static void begin_level(struct itm_tx *tx, struct itm_level *level)
-{
-    itm_redo_begin_level(tx, level);
-    find_stack_end(tx); /* the level may be on another stack */
-}
-
 static void leave_levels(struct itm_tx *tx)
 {
     tx->redo.stamp = 0;
     itm_log_truncate(&tx->redo.history, 0);
 }
 
-ITM_INLINE void lock_writes(struct itm_tx *tx)
+static ITM_NOINLINE void lock_writes(struct itm_tx *tx)
 {
     const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
     for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
@@ -89,29 +73,49 @@ ITM_INLINE void lock_writes(struct itm_tx *tx)
         itm_lock(tx, itm_lock_of(entry->stripe));
 }
 
-static ITM_NOINLINE void commit_writer(struct itm_tx *tx)
+ITM_INLINE void commit_with_locks(struct itm_tx *tx)
 {
-    const struct itm_redo_entry *first = itm_log_at(&tx->redo.entries, 0);
+    tx->snapshot = itm_take_commit_time(tx);
     const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
-    lock_writes(tx);
-    uint64_t time = itm_take_commit_time(tx);
-    for (const struct itm_redo_entry *entry = first; entry != end; entry++) {
+    for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
+         entry++) {
         itm_copy_masked(itm_stripe_start(entry->stripe), entry->bytes, entry->written);
         itm_race_window();
     }
-    itm_unlock_all(tx, time);
-    tx->snapshot = time;
+    itm_unlock_all(tx, tx->snapshot);
     itm_redo_clear(tx);
 }
 
+static ITM_NOINLINE void commit_slowly(struct itm_tx *tx)
+{
+    lock_writes(tx);
+    if (itm_log_is_empty(&tx->locks))
+        itm_commit_reader(tx);
+    else
+        commit_with_locks(tx);
+    leave_levels(tx);
+}
+
+/* Everything rare is a tail call, so that the common commit saves no registers. */
 static void commit(struct itm_tx *tx)
 {
-    if (unlikely(tx->run.is_upgrading))
-        leave_levels(tx);
-    if (tx->deferred_filter || !itm_log_is_empty(&tx->locks))
-        commit_writer(tx);
-    else
+    if (unlikely(tx->run.is_upgrading)) {
+        commit_slowly(tx);
+        return;
+    }
+    if (!tx->deferred_filter && likely(itm_log_is_empty(&tx->locks))) {
         itm_commit_reader(tx);
+        return;
+    }
+    const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
+    for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
+         entry++) {
+        if (unlikely(!itm_try_lock(tx, itm_lock_of(entry->stripe)))) {
+            commit_slowly(tx);
+            return;
+        }
+    }
+    commit_with_locks(tx);
 }
 
 static void release(struct itm_tx *tx)
@@ -134,10 +138,10 @@ const struct itm_method itm_tl2 = {
     .peek = peek,
     .add = itm_defer_add,
     .lock_writes = lock_writes,
-    .begin = begin,
+
     .must_write_in_place = must_write_in_place,
     .buffer = itm_redo_write,
-    .begin_level = begin_level,
+    .begin_level = itm_redo_begin_level,
     .commit_level = itm_redo_commit_level,
     .cancel_level = itm_redo_cancel_level,
 };

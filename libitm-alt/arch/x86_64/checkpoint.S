@@ -18,6 +18,8 @@ _ITM_beginTransaction:
 	_CET_ENDBR
 	movq	itm_self@gottpoff(%rip), %rax
 	movq	%fs:(%rax), %rsi
+	cmpq	%rsi, itm_gate(%rip)
+	jne	.Lgeneral
 	movl	%edi, %eax
 	notl	%eax
 	andl	itm_fast_properties(%rip), %eax
@@ -34,7 +36,6 @@ _ITM_beginTransaction:
 	movl	$RUN_UNINSTRUMENTED, %eax
 	ret
 
-	.p2align 4
 .Lnested_or_general:
 	/* A plain transaction within a plain one is only counted. */
 	movl	ITM_ENTRY_STATE(%rsi), %ecx
@@ -49,9 +50,9 @@ _ITM_beginTransaction:
 	movl	$RUN_UNINSTRUMENTED, %eax
 	ret
 
-	.p2align 4
 .Lnot_plain:
 	movl	$0, ITM_ENTRY_STATE(%rsi)
+
 .Lgeneral:
 	movq	ITM_ENTRY_CHECKPOINT(%rsi), %rax
 	testq	%rax, %rax
