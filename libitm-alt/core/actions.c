@@ -105,12 +105,13 @@ static void run_for_rollback(const struct itm_action *actions, size_t count)
 
 void itm_run_commit_actions(struct itm_tx *tx)
 {
+    const struct itm_action *first = itm_log_at(&tx->actions, 0);
     if (!(tx->chores & ITM_CHORE_COMMIT_ACTIONS)) {
         clear(tx);
-    } else if (itm_log_used(&tx->actions) == sizeof(struct itm_action)) {
+    } else if (itm_log_used(&tx->actions) == sizeof *first && itm_is_for_commit(first->kind)) {
         /* Most often one free, whose arguments are read before it can reuse the log. */
         clear(tx);
-        itm_run_action(itm_log_at(&tx->actions, 0));
+        itm_run_action(first);
     } else {
         detach_and(tx, run_for_commit);
     }

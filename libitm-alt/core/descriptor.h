@@ -44,7 +44,7 @@ struct itm_run {
 /* Work for the end of a transaction, which most transactions do not have. */
 enum itm_chore {
     ITM_CHORE_ACTIONS = 1,        /* the action log is in use */
-    ITM_CHORE_COMMIT_ACTIONS = 2, /* and some of it runs on commit */
+    ITM_CHORE_COMMIT_ACTIONS = 2, /* and some of it may run on commit */
     ITM_CHORE_SHRINK_LOGS = 4,
     ITM_CHORE_QUIESCE_PEEKS = 8
 };
