@@ -3,6 +3,7 @@ include $(top_srcdir)/testsuite/common.mk
 if HAVE_HWLOC
 bin_PROGRAMS = itm-bench
 pkglibexec_PROGRAMS = itm-bench-tm itm-bench-mutex itm-bench-nosync
+noinst_PROGRAMS = add-bench
 noinst_LTLIBRARIES = libcommon.la
 TESTS = $(test_scripts)
 endif
@@ -18,7 +19,8 @@ AM_LDFLAGS = -pie
 LDADD = libcommon.la -lm
 
 libcommon_la_SOURCES = common/catalog.h common/exchange.h \
-  common/compute.c common/compute.h common/system.c common/system.h
+  common/compute.c common/compute.h common/statistics.c common/statistics.h \
+  common/system.c common/system.h
 
 itm_bench_SOURCES = driver/main.c driver/charts.c driver/export.c driver/table.c \
   driver/child.c driver/child.h driver/help.c driver/help.h \
@@ -48,3 +50,8 @@ itm_bench_mutex_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_MUTEX
 
 itm_bench_nosync_SOURCES = $(worker_sources)
 itm_bench_nosync_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_NOSYNC
+
+add_bench_SOURCES = add-bench.c
+add_bench_CFLAGS = $(itm_bench_tm_CFLAGS)
+add_bench_LDFLAGS = $(AM_LDFLAGS) -L$(top_builddir)/libitm-alt/stage/itm-alt \
+  -Wl,-rpath,$(abs_top_builddir)/libitm-alt/stage

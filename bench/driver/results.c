@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "common/statistics.h"
 #include "common/system.h"
 
 void create_results(struct results *results, const struct options *options,
@@ -36,26 +37,6 @@ struct cell *cell_at(const struct results *results, int threads, int workload, i
 bool cell_failed(const struct cell *cell)
 {
     return cell->verdict.status != STATUS_OK && cell->verdict.status != STATUS_SKIPPED;
-}
-
-static int compare_doubles(const void *left, const void *right)
-{
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-/* Leaves out NaNs, and reorders the values. */
-static double median(double *values, int count)
-{
-    size_t kept = 0;
-    for (int i = 0; i < count; i++)
-        if (!isnan(values[i]))
-            values[kept++] = values[i];
-    if (kept == 0)
-        return NAN;
-    qsort(values, kept, sizeof *values, compare_doubles);
-    return (values[(kept - 1) / 2] + values[kept / 2]) / 2;
 }
 
 double cell_median(const struct cell *cell, enum metric metric)

@@ -14,16 +14,17 @@
         return load_##T(from);                                          \
     }
 
-#define DEFINE_SLOW_PATHS(T, ATTRIBUTES)                                                  \
-    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_##T(const _ITM_TYPE_##T *from)      \
-    {                                                                                     \
-        _ITM_TYPE_##T value;                                                              \
-        itm_load(itm_self, &value, from, sizeof value);                                   \
-        return value;                                                                     \
-    }                                                                                     \
-    static ITM_NOINLINE ATTRIBUTES void store_##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value) \
-    {                                                                                     \
-        itm_store(itm_self, to, &value, sizeof value);                                    \
+#define DEFINE_SLOW_PATHS(T, ATTRIBUTES)                                                        \
+    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_##T(const _ITM_TYPE_##T *from)            \
+    {                                                                                           \
+        _ITM_TYPE_##T value;                                                                    \
+        itm_load(itm_self, &value, from, sizeof value);                                         \
+        return value;                                                                           \
+    }                                                                                           \
+    static ITM_NOINLINE ATTRIBUTES void store_##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value)       \
+    {                                                                                           \
+        if (sizeof value > 8 || !itm_try_store_beside_adds(itm_self, to, &value, sizeof value)) \
+            itm_store(itm_self, to, &value, sizeof value);                                      \
     }
 
 #define DEFINE_STORE_AND_LOG(T, ATTRIBUTES)                                      \

@@ -13,6 +13,7 @@
 #include "core/access.h"
 #include "core/actions.h"
 #include "core/blocking.h"
+#include "core/clone_table.h"
 
 void itm_keep_revocable(void)
 {
@@ -47,12 +48,12 @@ static ITM_NOINLINE void add_alone(long *counter, long delta)
 void itm_add(long *counter, long delta)
 {
     struct itm_tx *tx = itm_self;
-    if (tx->method && tx->method->add)
-        tx->method->add(tx, counter, delta);
-    else if (itm_is_revocable(tx))
-        itm_add_now(tx, counter, delta);
-    else if (likely(itm_depth(tx)))
+    if (likely((int32_t)itm_state(tx) > 0)) /* plain */
         *counter = itm_wrapping_sum(*counter, delta);
+    else if (tx->method && tx->method->add)
+        tx->method->add(tx, counter, delta);
+    else if (itm_depth(tx))
+        itm_add_now(tx, counter, delta);
     else
         add_alone(counter, delta);
 }
@@ -97,3 +98,13 @@ ITM_ALIAS(_ZGTt9itm_retry, itm_retry);
 ITM_ALIAS(_ZGTt13itm_retry_for, itm_retry_for);
 ITM_ALIAS(_ZGTt7itm_add, itm_add);
 ITM_ALIAS(_ZGTt8itm_peek, itm_peek);
+
+/* For calls through transaction_safe pointers. */
+__attribute__((constructor)) static void register_clones(void)
+{
+    static struct itm_clone_pair pairs[] = {{itm_retry, itm_retry},
+                                            {itm_retry_for, itm_retry_for},
+                                            {itm_add, itm_add},
+                                            {itm_peek, itm_peek}};
+    _ITM_registerTMCloneTable(pairs, ITM_COUNT_OF(pairs));
+}

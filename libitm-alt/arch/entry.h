@@ -6,7 +6,8 @@
  *
  * It may finish a plain transaction's begin by itself (see core/gate.h): the properties must have
  * every bit of itm_fast_properties, the first word of itm_gate must be the descriptor, and no
- * tick may be due.
+ * tick may be due. While profiling, it finds the site's record (core/profile.h) and counts the
+ * transaction there, if the record and itm_irrevocable_properties allow.
  *
  * Each CPU's arch.h provides:
  *   struct itm_checkpoint     with the caller's stack pointer in `sp`
@@ -18,11 +19,25 @@
 #ifndef ITM_ARCH_ENTRY_H
 #define ITM_ARCH_ENTRY_H
 
+#define ITM_ASSERT_OFFSET(type, member, offset)                  \
+    _Static_assert(__builtin_offsetof(type, member) == (offset), \
+                   "the assembly relies on this offset")
+
 /* Offsets in the descriptor. */
 #define ITM_ENTRY_STATE 0
 #define ITM_ENTRY_STARTED 8
 #define ITM_ENTRY_UNTIL_TICK 16
 #define ITM_ENTRY_CHECKPOINT 24
+#define ITM_ENTRY_SITE_BUCKETS 72
+#define ITM_ENTRY_PROFILED_UNTIL_TICK 80
+#define ITM_ENTRY_RECORD 88
+
+/* Offsets in a site's record, whose bucket is (site / 4 % ITM_SITE_BUCKETS). */
+#define ITM_SITE_BUCKETS 256
+#define ITM_RECORD_SITE 0
+#define ITM_RECORD_PLAIN_GENERATION 8
+#define ITM_RECORD_UNTIL_SAMPLE 12
+#define ITM_RECORD_COMMITS 16
 
 /* What itm_htm_begin() returns: ITM_HTM_STARTED, or any mix of the other bits. */
 #define ITM_HTM_STARTED 0xffffffffU

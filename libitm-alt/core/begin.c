@@ -14,9 +14,10 @@ enum {
 
 #define RUN_SOFTWARE (a_runInstrumentedCode | a_saveLiveVariables)
 
-_Atomic uint32_t itm_fast_properties = pr_uninstrumentedCode | pr_hasNoAbort;
+__attribute__((used)) _Atomic uint32_t itm_fast_properties = pr_uninstrumentedCode | pr_hasNoAbort;
 
-_Atomic uint32_t itm_irrevocable_properties = pr_hasNoAbort | pr_doesGoIrrevocable;
+__attribute__((used)) _Atomic uint32_t itm_irrevocable_properties =
+    pr_hasNoAbort | pr_doesGoIrrevocable;
 
 ITM_INLINE void push_first_level(struct itm_tx *tx)
 {
@@ -116,15 +117,10 @@ uint32_t itm_begin_again(struct itm_tx *tx)
     return begin_slowly(tx);
 }
 
-ITM_INLINE void count_start(struct itm_tx *tx)
+ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
 {
     uint64_t started = atomic_load_explicit(&tx->started, memory_order_relaxed);
     atomic_store_explicit(&tx->started, started + 1, memory_order_relaxed);
-}
-
-ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
-{
-    count_start(tx);
     tx->run = (struct itm_run){.properties = properties};
     itm_set_depth(tx, 1);
 
@@ -143,9 +139,8 @@ static ITM_NOINLINE uint32_t begin_after_tick(struct itm_tx *tx, uint32_t proper
     return begin_outermost(tx, properties);
 }
 
-/* The profiler has the tick of every transaction, and keeps the real countdown aside. */
-static ITM_NOINLINE uint32_t begin_profiled(struct itm_tx *tx, uint32_t properties,
-                                            const void *site)
+/* Also for a site's first run, and whenever a tick is really due. */
+static ITM_NOINLINE uint32_t begin_sample(struct itm_tx *tx, uint32_t properties, const void *site)
 {
     tx->profile.current.record = NULL;
     if (--tx->profile.until_tick < 0) {
@@ -156,42 +151,32 @@ static ITM_NOINLINE uint32_t begin_profiled(struct itm_tx *tx, uint32_t properti
     return begin_outermost(tx, itm_profile_begin(tx, itm_profile_find_site(tx, site), properties));
 }
 
-ITM_INLINE bool may_be_plain(const struct itm_site_record *record, uint32_t properties)
-{
-    const uint32_t plain = pr_uninstrumentedCode | pr_hasNoAbort;
-    return likely(record->until_sample) && likely((properties & plain) == plain) &&
-           likely(!itm_profile_needs_barriers(record, properties)) &&
-           likely(atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) &
-                  pr_hasNoAbort);
-}
-
-/* As the assembly would under a lease. A plain transaction is sure to commit, so it counts now. */
-static ITM_NOINLINE uint32_t begin_plain_profiled(struct itm_tx *tx, uint32_t properties,
-                                                  const void *site)
+/* The profiler has the tick of every transaction, and keeps the real countdown aside. */
+ITM_INLINE uint32_t begin_profiled(struct itm_tx *tx, uint32_t properties, const void *site)
 {
     struct itm_site_record *record = itm_profile_cached_site(tx, site);
-    if (likely(record) && may_be_plain(record, properties)) {
-        atomic_store_explicit(&tx->state, 1, memory_order_relaxed);
-        if (likely(itm_gate_has_lease(tx))) {
-            count_start(tx);
-            record->until_sample--;
-            itm_record_add(record, ITM_COUNT_COMMITS, 1);
-            tx->profile.current =
-                (struct itm_profiled_run){.record = record, .commit_is_counted = true};
-            tx->until_tick = 0;
-            return a_runUninstrumentedCode;
-        }
-        itm_set_outside(tx);
-    }
-    return begin_profiled(tx, properties, site);
+    if (unlikely(!record) || unlikely(record->until_sample <= 0) || unlikely(!record->is_routine) ||
+        unlikely(tx->profile.until_tick <= 0))
+        return begin_sample(tx, properties, site);
+    tx->until_tick = 0;
+    tx->profile.until_tick--;
+    record->until_sample--;
+    tx->profile.current = (struct itm_profiled_run){.record = record};
+
+    return begin_outermost(tx, properties);
+}
+
+static ITM_NOINLINE uint32_t begin_at_tick(struct itm_tx *tx, uint32_t properties, const void *site)
+{
+    return likely(itm_is_profiling) ? begin_profiled(tx, properties, site)
+                                    : begin_after_tick(tx, properties);
 }
 
 static ITM_COLD uint32_t begin_in_undo_action(struct itm_tx *tx, uint32_t properties,
                                               const void *site)
 {
     itm_stop_lingering(tx);
-    return itm_is_profiling ? begin_profiled(tx, properties, site)
-                            : begin_outermost(tx, properties);
+    return begin_at_tick(tx, properties, site);
 }
 
 /* `used`, because link-time optimization does not see the jump from assembly. */
@@ -204,7 +189,5 @@ __attribute__((used)) uint32_t itm_begin(uint32_t properties, struct itm_tx *tx)
     }
     if (likely(--tx->until_tick >= 0))
         return begin_outermost(tx, properties);
-    if (!itm_is_profiling)
-        return begin_after_tick(tx, properties);
-    return begin_plain_profiled(tx, properties, __builtin_return_address(0));
+    return begin_at_tick(tx, properties, __builtin_return_address(0));
 }

@@ -6,6 +6,7 @@
 #include "core/nesting.h"
 #include "core/profile.h"
 #include "core/quiescence.h"
+#include "core/tick.h"
 
 /* A commit in this state needs no further thought. No state matches while commits are observed. */
 static _Atomic uint32_t unobserved_outermost = ITM_TRACKED | 1;
@@ -27,6 +28,10 @@ void itm_do_chores(struct itm_tx *tx)
         itm_run_commit_actions(tx);
     if (tx->chores & ITM_CHORE_SHRINK_LOGS)
         itm_shrink_logs(tx);
+    if (tx->chores & ITM_CHORE_STEP_ASIDE) {
+        tx->chores &= (uint8_t)~ITM_CHORE_STEP_ASIDE;
+        itm_step_aside_if_hasty(tx);
+    }
 }
 
 ITM_INLINE void end_software(struct itm_tx *tx)
@@ -52,9 +57,8 @@ ITM_INLINE void end_exclusive_or_region(struct itm_tx *tx)
     itm_set_outside(tx);
 }
 
-ITM_INLINE void commit_software(struct itm_tx *tx)
+ITM_INLINE void finish_software(struct itm_tx *tx)
 {
-    end_software(tx);
     itm_quiesce(tx);
     if (unlikely(tx->chores))
         itm_do_chores(tx);
@@ -98,17 +102,30 @@ static ITM_NOINLINE void commit_observed(struct itm_tx *tx)
         itm_do_chores(tx);
 }
 
+/* A software transaction that the profiler only counts. */
+static ITM_NOINLINE void commit_counted(struct itm_tx *tx)
+{
+    end_software(tx);
+    itm_profile_count(tx, ITM_COUNT_COMMITS);
+    finish_software(tx);
+}
+
 void itm_commit(struct itm_tx *tx)
 {
     uint32_t state = itm_state(tx);
     if (likely(state == atomic_load_explicit(&unobserved_outermost, memory_order_relaxed))) {
-        if (likely(tx->method))
-            commit_software(tx);
-        else
+        if (likely(tx->method)) {
+            end_software(tx);
+            finish_software(tx);
+        } else {
             commit_exclusive(tx);
-    } else if (state == (ITM_TRACKED | 1)) {
-        commit_observed(tx);
-    } else {
+        }
+    } else if (state != (ITM_TRACKED | 1)) {
         itm_commit_nested(tx);
+    } else if (tx->method && !tx->profile.current.attempt_start && itm_is_profiling &&
+               !itm_blocking_is_enabled()) {
+        commit_counted(tx);
+    } else {
+        commit_observed(tx);
     }
 }

@@ -2,10 +2,13 @@
 
 #include "core/entries.h"
 
-_Static_assert(offsetof(struct itm_tx, state) == ITM_ENTRY_STATE, "see arch/entry.h");
-_Static_assert(offsetof(struct itm_tx, started) == ITM_ENTRY_STARTED, "see arch/entry.h");
-_Static_assert(offsetof(struct itm_tx, until_tick) == ITM_ENTRY_UNTIL_TICK, "see arch/entry.h");
-_Static_assert(offsetof(struct itm_tx, levels.next) == ITM_ENTRY_CHECKPOINT, "see arch/entry.h");
+ITM_ASSERT_OFFSET(struct itm_tx, state, ITM_ENTRY_STATE);
+ITM_ASSERT_OFFSET(struct itm_tx, started, ITM_ENTRY_STARTED);
+ITM_ASSERT_OFFSET(struct itm_tx, until_tick, ITM_ENTRY_UNTIL_TICK);
+ITM_ASSERT_OFFSET(struct itm_tx, levels.next, ITM_ENTRY_CHECKPOINT);
+ITM_ASSERT_OFFSET(struct itm_tx, profile.buckets, ITM_ENTRY_SITE_BUCKETS);
+ITM_ASSERT_OFFSET(struct itm_tx, profile.until_tick, ITM_ENTRY_PROFILED_UNTIL_TICK);
+ITM_ASSERT_OFFSET(struct itm_tx, profile.current.record, ITM_ENTRY_RECORD);
 
 /* Each log and the number of entries in its home. */
 #define HOME(log, type, count)                                             \

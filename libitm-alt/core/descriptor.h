@@ -46,11 +46,8 @@ enum itm_chore {
     ITM_CHORE_ACTIONS = 1,        /* the action log is in use */
     ITM_CHORE_COMMIT_ACTIONS = 2, /* and some of it may run on commit */
     ITM_CHORE_SHRINK_LOGS = 4,
-    ITM_CHORE_QUIESCE_PEEKS = 8
-};
-
-enum {
-    ITM_SITE_BUCKETS = 256
+    ITM_CHORE_QUIESCE_PEEKS = 8,
+    ITM_CHORE_STEP_ASIDE = 16
 };
 
 struct itm_range {
@@ -62,6 +59,23 @@ ITM_INLINE bool itm_range_has(struct itm_range range, const void *address)
 {
     return (uintptr_t)address - range.start < range.size;
 }
+
+/* See core/profile.h. */
+struct itm_profile {
+    struct itm_site_record **buckets; /* ITM_SITE_BUCKETS of them, or NULL */
+    int32_t until_tick; /* the real countdown: profiling keeps the descriptor's own at zero */
+    struct itm_profiled_run {
+        struct itm_site_record *record; /* NULL unless profiling */
+        uint64_t attempt_start;         /* 0 if not timed */
+        uint64_t reads;                 /* these two are one too high, and 0 if not measured */
+        uint64_t writes;
+        bool is_sample;
+        bool commit_is_counted;
+        bool irrevocability_is_counted;
+    } current;
+    uint64_t words_loaded;
+    struct itm_range arena;
+};
 
 struct itm_tx {
     /* Other threads read these two, to see whether a lease is in use and to count commits. */
@@ -75,6 +89,8 @@ struct itm_tx {
 
     /* The entry after the last is always there: begin saves its checkpoint in it. */
     struct itm_log levels;
+
+    struct itm_profile profile;
 
     /* Set while speculating in software. */
     const struct itm_method *method;
@@ -113,6 +129,7 @@ struct itm_tx {
 
     uint32_t tick_interval;
     uint64_t last_tick;
+    uint64_t stepped_aside_at; /* a value of `started` */
 
     bool lingers_with_gate; /* see core/rollback.h */
     bool may_have_lease;
@@ -138,6 +155,7 @@ struct itm_tx {
 
     struct itm_adds {
         const struct itm_method *method; /* the real one, while `method` is its adding variant */
+        uint64_t filter;                 /* of the counters' stripes */
         size_t count;
         struct itm_pending_add {
             long *counter;
@@ -147,22 +165,6 @@ struct itm_tx {
 
     /* The lock behind the latest conflict, for the profiler. */
     uint32_t conflict_lock;
-
-    struct itm_profile {
-        struct itm_profiled_run {
-            struct itm_site_record *record; /* NULL unless profiling */
-            uint64_t attempt_start;         /* 0 if not timed */
-            uint64_t reads;                 /* these two are one too high, and 0 if not measured */
-            uint64_t writes;
-            bool is_sample;
-            bool commit_is_counted;
-            bool irrevocability_is_counted;
-        } current;
-        uint64_t words_loaded;
-        int32_t until_tick;
-        struct itm_site_record **buckets; /* ITM_SITE_BUCKETS of them */
-        struct itm_range arena;
-    } profile;
 
     /* Other threads poll this line. */
     ITM_OWN_LINE _Atomic uint64_t published_snapshot;
@@ -210,6 +212,8 @@ ITM_INLINE void itm_track(struct itm_tx *tx)
 {
     if (!(itm_state(tx) & ITM_TRACKED)) {
         tx->run = (struct itm_run){0};
+        tx->profile.current = (struct itm_profiled_run){.record = tx->profile.current.record,
+                                                        .commit_is_counted = true};
         itm_set_depth(tx, itm_depth(tx));
     }
 }

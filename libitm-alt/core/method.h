@@ -28,7 +28,7 @@ enum itm_store_path {
     ITM_STORE_SEQUENCED,
     ITM_STORE_STRIPED,
     ITM_STORE_BUFFERED,
-    ITM_STORE_GENERAL /* nothing inlined */
+    ITM_STORE_ADDING /* as the real method, but for the counters of pending adds */
 };
 
 struct itm_paths {

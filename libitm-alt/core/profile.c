@@ -11,9 +11,9 @@ enum {
     /* A site's first runs are all measured, and after them one in so many on average. GCC claims
      * "no irrevocable" of direct unsafe calls too, so behind the gate only a sample finds them. */
     FIRST_SAMPLES = 1024,
-    SAMPLE_INTERVAL = 256,
+    SAMPLE_INTERVAL = 1024,
     /* Reading the clock is too dear for every begin, so only those soon after a restart do. */
-    TIMED_AFTER_RESTART = 8
+    TIMED_AFTER_RESTART = 2
 };
 
 bool itm_is_profiling;
@@ -41,6 +41,15 @@ static uint32_t irregular_interval(void)
     return (uint32_t)(SAMPLE_INTERVAL / 2 + noise % SAMPLE_INTERVAL);
 }
 
+static void set_routine(struct itm_site_record *record, bool is_routine, uint32_t properties)
+{
+    bool may_be_plain =
+        is_routine && properties & pr_uninstrumentedCode && properties & pr_hasNoAbort;
+    record->is_routine = is_routine;
+    record->plain_generation =
+        atomic_load_explicit(&record->generation, memory_order_relaxed) - !may_be_plain;
+}
+
 uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, uint32_t properties)
 {
     tx->profile.current = (struct itm_profiled_run){.record = record};
@@ -51,12 +60,12 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
         return properties;
     }
 
-    bool is_sample = record->until_sample == 0;
+    bool is_sample = record->until_sample <= 0;
     if (!is_sample)
         record->until_sample--;
     else if (count_of(record, ITM_COUNT_COMMITS) + count_of(record, ITM_COUNT_CANCELS) >=
              FIRST_SAMPLES)
-        record->until_sample = irregular_interval();
+        record->until_sample = (int32_t)irregular_interval();
     if (is_sample || record->attempts_to_time) {
         record->attempts_to_time -= record->attempts_to_time > 0;
         tx->profile.current.attempt_start = itm_now();
@@ -69,7 +78,9 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
         tx->snapshot = ITM_NO_SNAPSHOT;
     }
     /* Uninstrumented code would not say when it does something unsafe. */
-    if ((is_sample || itm_profile_needs_barriers(record, properties)) && properties & pr_hasNoAbort)
+    bool needs_barriers = record->has_gone_irrevocable || !(properties & pr_hasNoIrrevocable);
+    set_routine(record, !needs_barriers && !record->attempts_to_time, properties);
+    if ((is_sample || needs_barriers) && properties & pr_hasNoAbort)
         return (properties & ~(uint32_t)pr_hasNoAbort) | ITM_REVOCABLE_WITHOUT_CANCEL;
     return properties;
 }
@@ -106,7 +117,7 @@ static uint64_t survey_writes(const struct itm_tx *tx)
 void itm_profile_measure(struct itm_tx *tx)
 {
     struct itm_profiled_run *run = &tx->profile.current;
-    if (!run->record || !itm_is_restartable(tx))
+    if (!run->record || !run->attempt_start || !itm_is_restartable(tx))
         return;
     run->writes = survey_writes(tx) + 1;
     if (tx->method && tx->method->has_read_set)
@@ -178,6 +189,7 @@ void itm_profile_restart(struct itm_tx *tx, enum itm_cause cause)
     if (!run->attempt_start)
         run->attempt_start = itm_now() - run->record->attempt_time;
     run->record->attempts_to_time = TIMED_AFTER_RESTART;
+    set_routine(run->record, false, 0);
 }
 
 void itm_profile_end_back_off(struct itm_tx *tx)
@@ -198,9 +210,14 @@ void itm_profile_resume(struct itm_tx *tx)
 void itm_profile_irrevocable(struct itm_tx *tx, enum itm_counter reason)
 {
     struct itm_profiled_run *run = &tx->profile.current;
-    if (!run->record || run->irrevocability_is_counted)
+    if (!run->record)
+        return;
+    if (itm_depth(tx))
+        itm_track(tx);
+    if (run->irrevocability_is_counted)
         return;
     run->irrevocability_is_counted = true;
     run->record->has_gone_irrevocable = true;
+    set_routine(run->record, false, 0);
     itm_record_add(run->record, reason, 1);
 }

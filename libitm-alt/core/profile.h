@@ -42,16 +42,20 @@ enum itm_counter {
     ITM_COUNTERS
 };
 
-/* Other threads read a record's atomics, relaxed, and what is above them. */
+/* Other threads read a record's atomics, relaxed, and its site, module and link. */
 struct itm_site_record {
     const void *site; /* the address that begin returns to */
+    /* The generation, while its runs between samples may be plain. Otherwise an earlier one. */
+    uint32_t plain_generation;
+    int32_t until_sample;
+    _Atomic uint64_t counts[ITM_COUNTERS];
+    /* The counts are stale, and stand for zero, unless this equals itm_profile_generation. */
+    _Atomic uint32_t generation;
+    bool is_routine; /* between samples, its runs need only be counted */
+
     struct itm_module module;
     struct itm_site_record *next;
 
-    /* The counts are stale, and stand for zero, unless this equals itm_profile_generation. */
-    _Atomic uint32_t generation;
-    uint32_t until_sample;
-    _Atomic uint64_t counts[ITM_COUNTERS];
     /* The addresses most often in conflict, with lower bounds of their counts. */
     struct itm_hot_address {
         _Atomic uintptr_t address;
@@ -63,6 +67,11 @@ struct itm_site_record {
     uint32_t attempts_to_time;
     bool has_gone_irrevocable;
 };
+
+ITM_ASSERT_OFFSET(struct itm_site_record, site, ITM_RECORD_SITE);
+ITM_ASSERT_OFFSET(struct itm_site_record, plain_generation, ITM_RECORD_PLAIN_GENERATION);
+ITM_ASSERT_OFFSET(struct itm_site_record, until_sample, ITM_RECORD_UNTIL_SAMPLE);
+ITM_ASSERT_OFFSET(struct itm_site_record, counts[ITM_COUNT_COMMITS], ITM_RECORD_COMMITS);
 
 /* All threads' records. Load with acquire. */
 extern ITM_HIDDEN struct itm_site_record *_Atomic itm_site_records;
@@ -115,12 +124,6 @@ ITM_INLINE void itm_profile_add(struct itm_tx *tx, unsigned counter, uint64_t am
 ITM_INLINE void itm_profile_count(struct itm_tx *tx, unsigned counter)
 {
     itm_profile_add(tx, counter, 1);
-}
-
-ITM_INLINE bool itm_profile_needs_barriers(const struct itm_site_record *record,
-                                           uint32_t properties)
-{
-    return record->has_gone_irrevocable || !(properties & pr_hasNoIrrevocable);
 }
 
 /* Returns the properties to run with: now and then they ask for barriers, to measure the sets. */

@@ -11,7 +11,7 @@ enum {
 };
 
 struct itm_site_record *_Atomic itm_site_records;
-ITM_OWN_LINE _Atomic uint32_t itm_profile_generation;
+__attribute__((used)) ITM_OWN_LINE _Atomic uint32_t itm_profile_generation;
 
 /* Zeroed memory that is never freed, or NULL. */
 static void *allocate(struct itm_tx *tx, size_t size)

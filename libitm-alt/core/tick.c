@@ -1,5 +1,6 @@
 #include "core/tick.h"
 
+#include "core/backoff.h"
 #include "core/gate.h"
 #include "core/phase.h"
 #include "core/registry.h"
@@ -9,11 +10,14 @@
 #include <sched.h>
 
 #define TICK_PERIOD (20 * ITM_MICROSECOND)
+/* A handful of cache misses. */
+#define HASTY_PERIOD UINT64_C(900)
 
 enum {
     /* Low enough that a thread whose transactions suddenly become long still ticks soon. */
     LONGEST_INTERVAL = 256,
-    QUIET_INTERVAL = 1024
+    QUIET_INTERVAL = 1024,
+    SHORTEST_BURST = 16
 };
 
 static bool all_is_quiet(const struct itm_tx *tx)
@@ -51,4 +55,18 @@ void itm_tick(struct itm_tx *tx)
         itm_phase.tuner(tx, now);
     itm_gate_end_turn_if_over(tx, now);
     return_borrowed_cpu(tx);
+}
+
+void itm_step_aside_if_hasty(struct itm_tx *tx)
+{
+    const uint32_t like_conflicts = 6;
+    /* Both threads have met the other. The one that has only just come back stays. */
+    uint64_t started = atomic_load_explicit(&tx->started, memory_order_relaxed);
+    if (tx->tick_interval < TICK_PERIOD / HASTY_PERIOD ||
+        started - tx->stepped_aside_at < SHORTEST_BURST)
+        return;
+    tx->stepped_aside_at = started;
+    uint64_t start = itm_now();
+    itm_back_off(tx, like_conflicts);
+    tx->last_tick += itm_now() - start; /* the pause is no part of its pace */
 }

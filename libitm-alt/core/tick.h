@@ -8,4 +8,8 @@
 /* Also sets the number of transactions until the next tick. */
 void itm_tick(struct itm_tx *tx);
 
+/* After a commit that met another thread without conflict. If this thread's transactions come so
+ * fast that sharing cache lines costs more than running in parallel gains, it backs off. */
+void itm_step_aside_if_hasty(struct itm_tx *tx);
+
 #endif

@@ -14,6 +14,12 @@ extern ITM_HIDDEN _Atomic uint32_t itm_fast_properties;
 /* A transaction with any of these properties needs no level while it holds the gate. */
 extern ITM_HIDDEN _Atomic uint32_t itm_irrevocable_properties;
 
+ITM_INLINE bool itm_blocking_is_enabled(void)
+{
+    return !(atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) &
+             pr_hasNoAbort);
+}
+
 /* Replaces pr_hasNoAbort to get a transaction its barriers all the same. */
 #define ITM_REVOCABLE_WITHOUT_CANCEL 0x80000000U
 

@@ -133,11 +133,22 @@ ITM_INLINE bool itm_try_store(struct itm_tx *tx, void *to, const void *from, siz
             return itm_try_store_in_place(tx, to, from, size, ITM_STORE_LOGGED);
         if (path == ITM_STORE_SEQUENCED)
             return itm_try_store_in_place(tx, to, from, size, ITM_STORE_SEQUENCED);
-        if (path == ITM_STORE_GENERAL)
+        if (path == ITM_STORE_ADDING)
             return false;
     }
     memcpy(to, from, size);
     return true;
+}
+
+/* The second try, after the first has failed. */
+ITM_INLINE bool itm_try_store_beside_adds(struct itm_tx *tx, void *to, const void *from,
+                                          size_t size)
+{
+    if (tx->paths.store != ITM_STORE_ADDING || itm_filter_has(tx->adds.filter, itm_stripe_of(to)))
+        return false;
+    if (tx->method->buffer)
+        return itm_try_buffered_store(tx, to, from, size);
+    return itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
 }
 
 #endif

@@ -6,11 +6,14 @@
 #include "method/lock_wait.h"
 #include "method/redo_log.h"
 
-static const struct itm_method adding_in_place, adding_buffered;
-
 static bool is_adding(const struct itm_tx *tx)
 {
-    return tx->method == &adding_in_place || tx->method == &adding_buffered;
+    return tx->paths.store == ITM_STORE_ADDING;
+}
+
+static bool is_nested(const struct itm_tx *tx)
+{
+    return itm_last_level(tx) != itm_first_level(tx);
 }
 
 static struct itm_pending_add *end_of_adds(struct itm_tx *tx)
@@ -25,7 +28,7 @@ static itm_lock_index lock_for(const struct itm_pending_add *add)
 
 static void set_delta(struct itm_tx *tx, struct itm_pending_add *add, long delta)
 {
-    if (unlikely(itm_last_level(tx) != itm_first_level(tx)))
+    if (is_nested(tx))
         itm_undo_save(tx, &add->delta, sizeof add->delta);
     add->delta = delta;
 }
@@ -90,7 +93,24 @@ static void return_to_method(struct itm_tx *tx)
         tx->deferred_filter = 0;
 }
 
-ITM_INLINE void apply_adds(struct itm_tx *tx)
+/* In place, which is right unless the redo log has the counter. */
+ITM_INLINE bool try_to_apply(struct itm_tx *tx, const struct itm_pending_add *add)
+{
+    if (unlikely(!itm_undo_has_room(tx, sizeof *add->counter)) ||
+        unlikely(!itm_try_lock(tx, lock_for(add))))
+        return false;
+    itm_undo_push(tx, add->counter, sizeof *add->counter);
+    *add->counter = itm_wrapping_sum(*add->counter, add->delta);
+    return true;
+}
+
+/* A bit that a note shares with a buffered write is crowded, whichever came first. */
+ITM_INLINE bool may_be_buffered(const struct itm_tx *tx, const struct itm_pending_add *add)
+{
+    return itm_filter_has(tx->redo.crowded_filter, itm_stripe_of(add->counter));
+}
+
+static ITM_NOINLINE void apply_adds(struct itm_tx *tx)
 {
     return_to_method(tx);
     sort_by_lock(tx);
@@ -99,12 +119,8 @@ ITM_INLINE void apply_adds(struct itm_tx *tx)
             continue;
         if (!itm_try_lock(tx, lock_for(add)))
             itm_lock_patiently(tx, lock_for(add));
-        if (tx->deferred_filter || !itm_undo_has_room(tx, sizeof *add->counter)) {
+        if (may_be_buffered(tx, add) || !try_to_apply(tx, add))
             itm_add_now(tx, add->counter, add->delta);
-        } else {
-            itm_undo_push(tx, add->counter, sizeof *add->counter);
-            *add->counter = itm_wrapping_sum(*add->counter, add->delta);
-        }
     }
 }
 
@@ -115,9 +131,21 @@ static void lock_writes(struct itm_tx *tx)
         tx->method->lock_writes(tx);
 }
 
-static void commit(struct itm_tx *tx)
+static ITM_NOINLINE void commit_any(struct itm_tx *tx)
 {
     apply_adds(tx);
+    tx->method->commit(tx);
+}
+
+static void commit(struct itm_tx *tx)
+{
+    const struct itm_pending_add *add = tx->adds.pending;
+    if (unlikely(tx->adds.count != 1) || unlikely(!add->delta) ||
+        unlikely(may_be_buffered(tx, add)) || unlikely(!try_to_apply(tx, add))) {
+        commit_any(tx);
+        return;
+    }
+    return_to_method(tx);
     tx->method->commit(tx);
 }
 
@@ -135,9 +163,8 @@ static bool must_write_in_place(struct itm_tx *tx, const void *address)
 /* The redo log clears bits of the filter, which the notes may still need. */
 static void cancel_level(struct itm_tx *tx, const struct itm_level *level)
 {
-    uint64_t filter = tx->deferred_filter;
     itm_redo_cancel_level(tx, level);
-    tx->deferred_filter = filter;
+    tx->deferred_filter |= tx->adds.filter;
 }
 
 #define ADDING_OPERATIONS                                                                       \
@@ -156,36 +183,62 @@ static const struct itm_method adding_buffered = {
     .cancel_level = cancel_level,
 };
 
+ITM_INLINE void append_note(struct itm_tx *tx, size_t position, long *counter, long delta)
+{
+    tx->adds.pending[position] = (struct itm_pending_add){counter, delta};
+    tx->adds.count = position + 1;
+    uint64_t bit = itm_filter_bit(itm_stripe_of(counter));
+    tx->redo.crowded_filter |= tx->deferred_filter & ~tx->adds.filter & bit;
+    tx->adds.filter |= bit;
+    tx->deferred_filter |= bit;
+}
+
+ITM_INLINE void start_adding(struct itm_tx *tx)
+{
+    tx->adds.method = tx->method;
+    tx->adds.count = 0;
+    tx->adds.filter = 0;
+    tx->method = tx->method->buffer ? &adding_buffered : &adding_in_place;
+    tx->paths.store = ITM_STORE_ADDING;
+}
+
 /* NULL if there is no room for another counter. */
 static struct itm_pending_add *note_for(struct itm_tx *tx, long *counter)
 {
-    if (!is_adding(tx)) {
-        tx->adds.method = tx->method;
-        tx->adds.count = 0;
-        tx->method = tx->method->buffer ? &adding_buffered : &adding_in_place;
-        tx->paths.store = ITM_STORE_GENERAL;
-    }
+    if (!is_adding(tx))
+        start_adding(tx);
     struct itm_pending_add *add = tx->adds.pending;
     for (; add != end_of_adds(tx); add++)
         if (add->counter == counter)
             return add;
     if (tx->adds.count == ITM_COUNT_OF(tx->adds.pending))
         return NULL;
-    tx->adds.count++;
-    tx->deferred_filter |= itm_filter_bit(itm_stripe_of(counter));
-    *add = (struct itm_pending_add){counter, 0};
+    append_note(tx, tx->adds.count, counter, 0);
     return add;
 }
 
-void itm_defer_add(struct itm_tx *tx, long *counter, long delta)
+static ITM_NOINLINE void defer_any_add(struct itm_tx *tx, long *counter, long delta)
 {
     /* Private counters gain nothing, and may be gone by the commit. */
-    bool can_defer =
-        itm_fits_in_stripe(counter, sizeof *counter) && !itm_is_in_own_frames(tx, counter) &&
-        !(itm_range_has(tx->new_blocks, counter) && itm_may_be_in_new_block(tx, counter));
+    bool can_defer = itm_fits_in_stripe(counter, sizeof *counter) &&
+                     !itm_is_in_own_frames(tx, counter) && !itm_may_be_in_new_block(tx, counter);
     struct itm_pending_add *add = can_defer ? note_for(tx, counter) : NULL;
     if (add)
         set_delta(tx, add, itm_wrapping_sum(add->delta, delta));
     else
         itm_add_now(tx, counter, delta);
+}
+
+/* The first add, to a counter that is plainly shared, is the common case. */
+void itm_defer_add(struct itm_tx *tx, long *counter, long delta)
+{
+    if (unlikely(is_adding(tx)) || unlikely(is_nested(tx)) ||
+        unlikely(!itm_fits_in_stripe(counter, sizeof *counter)) ||
+        unlikely(itm_is_in_own_frames(tx, counter)) ||
+        unlikely(itm_range_has(tx->new_blocks, counter))) {
+        defer_any_add(tx, counter, delta);
+        return;
+    }
+    start_adding(tx);
+    append_note(tx, 0, counter, delta);
 }

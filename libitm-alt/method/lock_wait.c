@@ -60,9 +60,12 @@ static void stand_aside(struct itm_tx *tx, uint32_t lost_races)
 void itm_lock_patiently(struct itm_tx *tx, itm_lock_index lock)
 {
     itm_make_room_for_lock(tx);
+
     for (uint32_t lost_races = 1; lost_races < MOST_LOST_RACES; lost_races++) {
         if (itm_log_is_empty(&tx->reads) && itm_log_is_empty(&tx->locks))
             stand_aside(tx, lost_races);
+        else
+            tx->chores |= ITM_CHORE_STEP_ASIDE;
         if (await_unlocked(tx, lock) > tx->snapshot)
             itm_extend_snapshot(tx);
         if (itm_try_lock(tx, lock))

@@ -24,7 +24,7 @@ _ITM_beginTransaction:
 	notl	%eax
 	andl	itm_fast_properties(%rip), %eax
 	orl	ITM_ENTRY_STATE(%rsi), %eax
-	jnz	.Lnested_or_general
+	jnz	.Lnot_simply_plain
 
 	/* Announce first, then check the lease: its taker pays for the fence in between. */
 	movl	$1, ITM_ENTRY_STATE(%rsi)
@@ -36,11 +36,44 @@ _ITM_beginTransaction:
 	movl	$RUN_UNINSTRUMENTED, %eax
 	ret
 
-.Lnested_or_general:
-	/* A plain transaction within a plain one is only counted. */
+.Lnot_simply_plain:
 	movl	ITM_ENTRY_STATE(%rsi), %ecx
 	testl	%ecx, %ecx
-	jle	.Lgeneral
+	jnz	.Lnested
+
+	/* The same while profiling. A plain transaction is sure to commit, so it is counted now. */
+	movq	ITM_ENTRY_SITE_BUCKETS(%rsi), %rdx
+	testq	%rdx, %rdx
+	jz	.Lgeneral
+	movq	(%rsp), %rcx
+	movl	%ecx, %eax
+	andl	$(ITM_SITE_BUCKETS - 1) * 4, %eax
+	movq	(%rdx,%rax,2), %rdx
+	testq	%rdx, %rdx
+	jz	.Lgeneral
+	cmpq	%rcx, ITM_RECORD_SITE(%rdx)
+	jne	.Lgeneral
+	movl	itm_profile_generation(%rip), %eax
+	cmpl	%eax, ITM_RECORD_PLAIN_GENERATION(%rdx)
+	jne	.Lgeneral
+	testl	%edi, itm_irrevocable_properties(%rip)
+	jz	.Lgeneral
+	subl	$1, ITM_RECORD_UNTIL_SAMPLE(%rdx)
+	js	.Lgeneral
+	subl	$1, ITM_ENTRY_PROFILED_UNTIL_TICK(%rsi)
+	js	.Lgeneral
+	movl	$1, ITM_ENTRY_STATE(%rsi)
+	cmpq	%rsi, itm_gate(%rip)
+	jne	.Lnot_plain
+	addq	$1, ITM_RECORD_COMMITS(%rdx)
+	movq	%rdx, ITM_ENTRY_RECORD(%rsi)
+	addq	$1, ITM_ENTRY_STARTED(%rsi)
+	movl	$RUN_UNINSTRUMENTED, %eax
+	ret
+
+.Lnested:
+	/* A plain transaction within a plain one is only counted. */
+	js	.Lgeneral
 	movl	%edi, %eax
 	notl	%eax
 	testl	itm_fast_properties(%rip), %eax
