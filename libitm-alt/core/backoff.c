@@ -4,11 +4,18 @@
 #include "core/wait.h"
 
 #define STEP (1 * ITM_MICROSECOND)
+#define LONGEST_PLEA (40 * ITM_MICROSECOND)
 
 enum {
     MOST_DOUBLINGS = 6,
-    MOST_STEPS = 1 << MOST_DOUBLINGS
+    MOST_STEPS = 1 << MOST_DOUBLINGS,
+    /* A loser's caches are cold, so it would keep losing. After this many it asks for a turn. */
+    CONFLICTS_BEFORE_PLEA = 7,
+    /* The winner then stays away as if it had had this many conflicts. */
+    CONFLICTS_FOR_MAKING_WAY = 4
 };
+
+static ITM_OWN_LINE _Atomic bool someone_pleads;
 
 uint64_t itm_backoff_time(enum itm_backoff_policy policy, uint32_t conflicts, uint64_t random)
 {
@@ -41,12 +48,31 @@ void itm_back_off(struct itm_tx *tx, uint32_t conflicts)
         itm_pause_for(time);
 }
 
+static void plead_for_turn(void)
+{
+    atomic_store_explicit(&someone_pleads, true, memory_order_relaxed);
+    uint64_t end = itm_now() + LONGEST_PLEA;
+    struct itm_waiter waiter = {0};
+    while (atomic_load_explicit(&someone_pleads, memory_order_relaxed) && itm_now() < end)
+        itm_wait(&waiter);
+}
+
+void itm_make_way_if_asked(struct itm_tx *tx)
+{
+    if (atomic_load_explicit(&someone_pleads, memory_order_relaxed) &&
+        atomic_exchange_explicit(&someone_pleads, false, memory_order_relaxed))
+        itm_back_off(tx, CONFLICTS_FOR_MAKING_WAY);
+}
+
 void itm_note_conflict(struct itm_tx *tx)
 {
-    if (++tx->run.conflicts < itm_options.max_attempts) {
+    if (++tx->run.conflicts >= itm_options.max_attempts) {
+        tx->run.wants_serial = true;
+        itm_profile_count(tx, ITM_COUNT_SERIAL_AFTER_CONFLICTS);
+    } else if (tx->run.conflicts == CONFLICTS_BEFORE_PLEA &&
+               itm_options.backoff != ITM_BACKOFF_NONE) {
+        plead_for_turn();
+    } else {
         itm_back_off(tx, tx->run.conflicts);
-        return;
     }
-    tx->run.wants_serial = true;
-    itm_profile_count(tx, ITM_COUNT_SERIAL_AFTER_CONFLICTS);
 }

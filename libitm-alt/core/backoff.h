@@ -13,4 +13,7 @@ void itm_back_off(struct itm_tx *tx, uint32_t conflicts);
 /* Counts a conflict, then backs off or, after too many, makes the next attempt serial. */
 void itm_note_conflict(struct itm_tx *tx);
 
+/* At a tick: backs off if a transaction that keeps losing has asked for a turn. */
+void itm_make_way_if_asked(struct itm_tx *tx);
+
 #endif

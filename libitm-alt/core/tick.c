@@ -55,6 +55,7 @@ void itm_tick(struct itm_tx *tx)
         itm_phase.tuner(tx, now);
     itm_gate_end_turn_if_over(tx, now);
     return_borrowed_cpu(tx);
+    itm_make_way_if_asked(tx);
 }
 
 void itm_step_aside_if_hasty(struct itm_tx *tx)

@@ -5,6 +5,7 @@
 
 #define WINDOW (2 * ITM_MILLISECOND)
 #define TRIAL_PERIOD (40 * ITM_MILLISECOND)
+#define CONFIRMATION_DELAY (3 * ITM_MILLISECOND)
 #define RECHECK (50 * ITM_MICROSECOND)
 
 #define BUDGET_SHARE 0.025
@@ -38,12 +39,19 @@ static double incumbent_rate(const struct itm_auto_policy *policy)
     return rates[0] > rates[1] ? rates[0] : rates[1];
 }
 
+static bool phase_has_changed(const struct itm_auto_policy *policy,
+                              const struct itm_auto_trial *last)
+{
+    double rate = incumbent_rate(policy);
+    return rate > last->rate_to_beat * PHASE_CHANGE_FACTOR ||
+           rate < last->rate_to_beat / PHASE_CHANGE_FACTOR;
+}
+
 static bool is_due(const struct itm_auto_policy *policy, unsigned candidate, uint64_t time)
 {
     const struct itm_auto_trial *last = &policy->last_trial[candidate];
-    double rate = incumbent_rate(policy);
-    return time - last->time >= TRIAL_PERIOD || rate > last->rate_to_beat * PHASE_CHANGE_FACTOR ||
-           rate < last->rate_to_beat / PHASE_CHANGE_FACTOR;
+    return time - last->time >= (last->is_confirmed ? TRIAL_PERIOD : CONFIRMATION_DELAY) ||
+           phase_has_changed(policy, last);
 }
 
 /* The due candidate that has waited longest, or the incumbent. */
@@ -100,8 +108,10 @@ static uint64_t end_stage(struct itm_auto_policy *policy, struct itm_auto_readin
     if (passed && ++policy->stage < ITM_COUNT_OF(stages))
         return policy->window_start.time + stages[policy->stage].length;
 
-    unsigned loser = passed ? policy->incumbent : policy->running;
-    policy->last_trial[loser] = (struct itm_auto_trial){now.time, rate_to_beat};
+    struct itm_auto_trial *loser =
+        &policy->last_trial[passed ? policy->incumbent : policy->running];
+    *loser = (struct itm_auto_trial){now.time, rate_to_beat,
+                                     passed || !phase_has_changed(policy, loser)};
     if (passed) {
         /* If the gain was large the loser is due again, in case the program changed meanwhile. */
         policy->incumbent = policy->running;
@@ -124,7 +134,11 @@ uint64_t itm_auto_step(struct itm_auto_policy *policy, struct itm_auto_reading n
     }
     bool is_trial = policy->running != policy->incumbent;
     bool is_warm_up = is_trial && policy->stage == 0;
-    if (!is_warm_up && now.count - policy->window_start.count < FEWEST_SAMPLES)
+    /* A candidate that commits next to nothing has shown enough once the incumbent would have. */
+    double expected =
+        is_trial ? (double)(now.time - policy->window_start.time) * incumbent_rate(policy) : 0;
+    if (!is_warm_up && now.count - policy->window_start.count < FEWEST_SAMPLES &&
+        expected < 2 * FEWEST_SAMPLES)
         return now.time + RECHECK;
     return is_trial ? end_stage(policy, now) : end_window(policy, now, was_contended);
 }

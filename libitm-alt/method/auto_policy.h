@@ -33,6 +33,7 @@ struct itm_auto_policy {
     struct itm_auto_trial {
         uint64_t time;
         double rate_to_beat;
+        bool is_confirmed; /* one short trial can fail through a stall, so it is soon repeated */
     } last_trial[ITM_AUTO_MOST_CANDIDATES];
 };
 
