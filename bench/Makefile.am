@@ -9,7 +9,7 @@ TESTS = $(test_scripts)
 endif
 
 test_scripts = options.test results.test failures.test
-EXTRA_DIST = $(test_scripts) tests/helpers.sh tests/faulty-runtime.c
+EXTRA_DIST = $(test_scripts) tests/helpers.sh tests/faulty-runtime.c count-instructions counted.c
 AM_TESTS_ENVIRONMENT += export bindir='$(bindir)' libdir='$(libdir)';
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(top_srcdir)/include

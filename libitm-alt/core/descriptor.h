@@ -26,7 +26,6 @@ struct itm_level {
         size_t entries;
         size_t history;
         uint64_t parent_stamp;
-
     } redo_mark;
 };
 
@@ -115,7 +114,6 @@ struct itm_tx {
         uint32_t indexed;
         uint64_t stamp;
         uint64_t last_stamp;
-
         uint64_t crowded_filter;    /* the bits that more than one entry may have */
         size_t newest_with_bit[64]; /* offsets of entries, valid where deferred_filter has a bit */
     } redo;
