@@ -1,16 +1,18 @@
-/* The gate's word: core/gate.[ch], core/gate_wait.c and the plain begin of arch/x86_64.
+/* The gate's word: core/gate.[ch], core/gate_wait.c and the plain begin of arch/x86_64, whose
+ * profiled path takes the same steps.
  *
- * Modelled: taking and releasing, the claim and the hand-over, and the lease with its recall and
- * seizure. Stores to a thread's state word pass through a store buffer, which drains at any time,
- * at the thread's next write to the gate, and at a remote fence. Two threads run plain and tracked
- * transactions; one of them and a third call itm_gate_lock from outside a transaction. The third,
- * like fork, may give up and leave its mark or reservation behind. Each goes on for ever or falls
- * idle. No two may be inside at once. With -DFAIRNESS, which drops the third, a thread that has
- * joined the queue must get in.
+ * Modelled: taking and releasing, the claim and the hand-over, and the lease. Any waiter may recall
+ * it, the head of the queue may seize it, and its holder may end its own turn. The head may leave
+ * the queue to try a gap. Stores to a thread's state word pass through a store buffer, which drains
+ * at any time, at the thread's next write to the gate, and at a remote fence. Two threads run plain
+ * and tracked transactions; one of them and a third call itm_gate_lock from outside a transaction.
+ * The third, like fork, may give up and leave its mark or reservation behind. Each goes on for ever
+ * or falls idle. No two may be inside at once. With -DFAIRNESS, which drops the third, a thread
+ * that has joined the queue must get in.
  *
- * Left out: other stores take effect at once; the queue is an ideal FIFO that only its head leaves;
- * a timed sleep is a wait for the word to change. Streaks, gaps and turns are free choices.
- * phases.pml has speculation. */
+ * Left out: other stores take effect at once; a timed sleep is a wait for the word to change.
+ * Streaks, gaps and turns are free choices. The queue is an ideal FIFO that only its head leaves;
+ * turn_queue.pml has the real one, and phases.pml has speculation. */
 
 #ifdef FAIRNESS
 #define THREADS 2
@@ -28,10 +30,23 @@
 #define UNMARKED(w) ((w) & ~RECALLED)
 #define HAS_DEADLINE (_pid == 2)
 
+/* Each of these steps goes to one thread only, which keeps the search short. */
+#define TRIES_GAPS (_pid == 0)
+#define ENDS_TURNS (_pid == 0)
+#define RECALLS_EARLY (_pid == 1)
+
 byte word;
 bool claim;
 chan queue = [THREADS] of { byte };
 byte threads_inside;
+
+/* Whether thread 0 has joined the queue and not yet got in. */
+bool is_waiting;
+#ifdef FAIRNESS
+#define set_waiting(value) is_waiting = (_pid == 0 -> value : is_waiting)
+#else
+#define set_waiting(value) skip
+#endif
 
 /* Stores to a state word alternate between 1 and 0, so a count describes the buffer. */
 #define BUFFER_SIZE 2
@@ -56,7 +71,7 @@ inline drain(thread) {
 }
 
 inline store_word(new_word) {
-    d_step { drain(_pid); word = new_word }
+    d_step { drain(_pid); word = new_word; swapped = false }
 }
 
 inline swap_word(expected, new_word) {
@@ -93,6 +108,19 @@ inline drop_lease() {
     fi
 }
 
+/* At a tick. The reservation needs no claim, and its heir may have left the queue by then. */
+inline end_turn() {
+#ifdef END_TURN_WITHOUT_SWAP
+    d_step { may_have_lease = false; swapped = word == MY_LEASE };
+#else
+    redeem_lease();
+#endif
+    if
+    :: swapped -> store_word(RESERVED)
+    :: else
+    fi
+}
+
 inline seize_lease(recalled) {
     d_step { swapped = false; is_fenced = false };
     do
@@ -116,6 +144,8 @@ inline seize_lease(recalled) {
     is_fenced = false
 }
 
+#define leave_queue() queue?_
+
 inline claim_gate() {
     d_step { drain(_pid); claim = true; swapped = false };
     do
@@ -133,26 +163,51 @@ inline claim_gate() {
         fi;
         seen = 0
     od;
-    claim = false
+    atomic { claim = false; leave_queue() }
+}
+
+inline take_after_brief_spin() {
+    if
+    :: d_step { RECALLS_EARLY && IS_LEASE(word) -> drain(_pid); word = word | RECALLED };
+        swap_word(FREE, HELD)
+#ifdef SEIZE_WITHOUT_CLAIM
+    :: d_step {
+            RECALLS_EARLY && IS_LEASE(word) ->
+            drain(_pid);
+            word = word | RECALLED;
+            seen = word
+        };
+        seize_lease(seen);
+        seen = 0
+#endif
+    :: swap_word(FREE, HELD)
+    fi
+}
+
+inline join_queue() {
+    d_step { drain(_pid); queue!_pid; set_waiting(true) };
+    queue?[eval(_pid)]
 }
 
 inline wait_in_queue() {
-    d_step { drain(_pid); queue!_pid };
-    queue?[eval(_pid)];
+    join_queue();
     if
-    :: swap_word(FREE, HELD)
-    :: swap_word(RESERVED, HELD)
-    :: swapped = false
+    :: atomic { TRIES_GAPS -> leave_queue() };
+        swap_word(FREE, HELD);
+        if
+        :: !swapped -> join_queue()
+        :: else
+        fi
+    :: true
     fi;
     if
     :: !swapped -> claim_gate()
     :: else
-    fi;
-    queue?_
+    fi
 }
 
 inline take() {
-    swap_word(FREE, HELD);
+    take_after_brief_spin();
     if
     :: !swapped -> wait_in_queue()
     :: else
@@ -177,7 +232,7 @@ inline leave() {
 }
 
 inline run_alone() {
-    d_step { threads_inside++; assert(threads_inside == 1); swapped = false };
+    d_step { threads_inside++; assert(threads_inside == 1); swapped = false; set_waiting(false) };
     threads_inside--
 }
 
@@ -199,6 +254,15 @@ inline begin_plain() {
 #endif
 }
 
+/* After a plain begin that found the lease gone, or a tick due. */
+inline begin_at_tick() {
+    if
+    :: ENDS_TURNS && nempty(queue) -> end_turn()
+    :: true
+    fi;
+    run_tracked_transaction()
+}
+
 inline lock_from_outside() {
     redeem_lease();
     if
@@ -215,7 +279,7 @@ active [THREADS] proctype thread() {
         begin_plain();
         if
         :: swapped -> run_alone(); set_outside()
-        :: else -> set_outside(); run_tracked_transaction()
+        :: atomic { swapped = false; set_outside() }; begin_at_tick()
         fi
     :: _pid < 2 -> run_tracked_transaction()
     :: _pid > 0 ->
@@ -237,5 +301,5 @@ end:
 }
 
 #ifdef FAIRNESS
-ltl gets_its_turn { [] <> !(queue??[0]) }
+ltl gets_its_turn { [] <> !is_waiting }
 #endif

@@ -3,16 +3,17 @@
  *
  * Modelled, one step per shared access: begin, the read between two looks at the lock word,
  * snapshot extension, locking, the commit time and its shortcut, validation, write-back or undo,
- * unlocking and quiescence.
+ * unlocking, lingering for undo actions, and quiescence.
  *
  * Left out: weak memory (every step is sequentially consistent), words that share a stripe, block
- * accesses, nesting, and the gate. A failed attempt is not run again, as a restart is only one more
- * transaction. Spinning on a lock is a choice between giving up and waiting.
+ * accesses, nesting, deferred adds, and the gate. A failed attempt is not run again, as a restart
+ * is only one more transaction. Spinning on a lock is a choice between giving up and waiting.
  *
  * The includer defines THREADS and these observers, which run within the step that they observe:
- *   on_access(w)    memory[w] is read or written
- *   on_read(w)      a read of word w returns `value` to the program
- *   on_commit()     a writer has validated, and will commit at `time`
+ *   on_access(w)       memory[w] is read or written
+ *   on_read(w)         a read of word w returns `value` to the program
+ *   on_commit()        a writer has validated, and will commit at `time`
+ *   on_undo_actions()  the undo actions run, after the unlocking
  * Its processes have the variables of DESCRIPTOR, and a label `failed` that calls roll_back(). */
 
 #define WORDS 2
@@ -203,6 +204,10 @@ inline roll_back() {
         unlock(1)
     :: else
     fi;
+#ifdef WITHDRAW_BEFORE_UNDO_ACTIONS
+    withdraw_snapshot();
+#endif
+    on_undo_actions();
     withdraw_snapshot()
 }
 

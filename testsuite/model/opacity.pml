@@ -65,6 +65,10 @@ inline on_commit() {
     check_reads()
 }
 
+inline on_undo_actions() {
+    skip
+}
+
 inline run_program() {
     if
     :: _pid == 2 -> store(0)

@@ -4,8 +4,8 @@
  * Modelled: a user that reads and writes DATA if FLAG is clear, a privatizer that sets FLAG, and a
  * proxy that only reads FLAG and then commits or cancels. Once the privatizer, or the proxy having
  * seen FLAG set, is past its quiescence, DATA counts as unmapped: any access fails, be it a doomed
- * read, a late write-back or an undo. With -DBY_PROXY the proxy unmaps it, otherwise the
- * privatizer. */
+ * read, a late write-back, an undo or an undo action. With -DBY_PROXY the proxy unmaps it,
+ * otherwise the privatizer. */
 
 #define THREADS 3
 #include "lock_table.pml"
@@ -14,6 +14,7 @@
 #define DATA 1
 
 bool is_unmapped;
+bool user_saw_flag_clear;
 
 inline on_access(w) {
     assert(w != DATA || !is_unmapped)
@@ -27,12 +28,22 @@ inline on_commit() {
     skip
 }
 
+/* The user has one that touches DATA, unless the undo itself is on trial. */
+inline on_undo_actions() {
+#ifdef WITHDRAW_BEFORE_UNDO
+    skip
+#else
+    assert(_pid != 0 || !user_saw_flag_clear || !is_unmapped)
+#endif
+}
+
 active proctype user() {
     DESCRIPTOR;
     begin();
     load(FLAG);
     if
     :: !value ->
+        user_saw_flag_clear = true;
         if
         :: load(DATA)
         :: skip
