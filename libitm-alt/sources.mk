@@ -39,6 +39,7 @@ runtime_sources = \
   core/registry.c \
   core/remote_fence.c \
   core/rollback.c \
+  core/scan_list.c \
   core/stack.c \
   core/tick.c \
   core/turn_queue.c \
@@ -101,6 +102,7 @@ runtime_headers = \
   core/registry.h \
   core/remote_fence.h \
   core/rollback.h \
+  core/scan_list.h \
   core/stack.h \
   core/stripe.h \
   core/tick.h \

@@ -85,7 +85,7 @@ static ITM_NOINLINE void detach_and(struct itm_tx *tx,
     }
 }
 
-/* Memory goes last, since a user's action may still look at it. */
+/* Memory goes last, as a courtesy to actions that still look at it. */
 static void run_for_commit(const struct itm_action *actions, size_t count)
 {
     for (size_t i = 0; i < count; i++)

@@ -36,7 +36,8 @@ ITM_INLINE bool try_software(struct itm_tx *tx, const struct itm_method *method)
     if (unlikely(time & ITM_LOCKED))
         return false;
     itm_race_window();
-    itm_publish_snapshot(tx, time);
+    if (unlikely(!itm_publish_snapshot(tx, time)))
+        return false;
     if (unlikely(itm_open_method() != method)) {
         itm_withdraw_snapshot(tx);
         return false;
@@ -68,9 +69,13 @@ static bool may_speculate(const struct itm_tx *tx)
 static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
 {
     const struct itm_method *method = itm_current_method();
-    if (method->kind == ITM_SOFTWARE && may_speculate(tx) && try_software(tx, method)) {
-        itm_gate_unlock();
-        return RUN_SOFTWARE;
+    if (method->kind == ITM_SOFTWARE && may_speculate(tx)) {
+        if (itm_is_unlisted(tx))
+            itm_scan_list_join(tx);
+        if (try_software(tx, method)) {
+            itm_gate_unlock();
+            return RUN_SOFTWARE;
+        }
     }
     itm_phase_close(tx);
     return run_exclusive(tx);
@@ -99,6 +104,8 @@ static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
             break;
         } else if (try_software(tx, method)) {
             return RUN_SOFTWARE;
+        } else if (itm_is_unlisted(tx)) {
+            itm_scan_list_join(tx);
         } else if (itm_open_method() == method) {
             itm_note_conflict(tx); /* a writer has locked the clock */
         }

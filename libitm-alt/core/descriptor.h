@@ -115,7 +115,8 @@ struct itm_tx {
         uint64_t stamp;
         uint64_t last_stamp;
         uint64_t crowded_filter;    /* the bits that more than one entry may have */
-        size_t newest_with_bit[64]; /* offsets of entries, valid where deferred_filter has a bit */
+        size_t newest_with_bit[64]; /* for each bit that an entry has set: that entry's offset, or
+                                       any entry's if the bit is crowded */
     } redo;
 
     struct itm_run run;
@@ -130,6 +131,8 @@ struct itm_tx {
     uint64_t stepped_aside_at; /* a value of `started` */
 
     bool lingers_with_gate; /* see core/rollback.h */
+    bool lingers_with_snapshot;
+
     bool may_have_lease;
     bool was_asked_for_gate;
     uint8_t gap_credit;
@@ -166,13 +169,15 @@ struct itm_tx {
 
     /* Other threads poll this line. */
     ITM_OWN_LINE _Atomic uint64_t published_snapshot;
-    struct itm_tx *_Atomic next_live;
+    struct itm_tx *_Atomic next_to_scan;
     _Atomic bool was_yielded_to;
 
     ITM_OWN_LINE struct itm_tx *_Atomic next_in_queue;
     _Atomic uint32_t queue_signal;
     _Atomic bool waits_for_lock;
+    struct itm_tx *_Atomic next_live;
     struct itm_tx *next_unused;
+    uint64_t started_at_sweep;
 
     ITM_OWN_LINE struct itm_sleep {
         _Atomic uint32_t state;

@@ -3,15 +3,16 @@
  *
  * Exclusion. The gate's word is taken by compare-and-swap. A thread that takes it many times in a
  * row keeps it as a *lease*: the word holds its descriptor, and it enters by setting its own state
- * word and then checking the gate's, with no atomic instruction. A waiter marks the lease as
- * recalled. Either the holder sees the mark and hands over, or the waiter forces a fence on it,
- * after which a holder that is outside cannot enter unseen, and takes the word. Only the head of
- * the queue does that, and no lease is granted during its claim, so a new lease cannot be mistaken
- * for the one that it has fenced.
+ * word and then checking the gate's, with no atomic instruction. Any waiter may mark the lease as
+ * recalled, and a holder that sees the mark gives it up. Failing that, a waiter forces a fence on
+ * it, after which a holder that is outside cannot enter unseen, and seizes the word. Only the head
+ * of the queue does that, and no lease is granted during its claim, so a new lease cannot be
+ * mistaken for the one that it has fenced.
  *
  * Fairness. A waiter leaves a busy holder alone for a turn, since moving the data between caches
  * costs more than a short transaction. Then it claims the gate, and the next release reserves it
- * for that waiter. Waiters get their turns in order of arrival.
+ * for that waiter; a leaseholder also does so unasked. Waiters get their turns in order of arrival,
+ * though the head may give up its place once, to try a gap.
  *
  * Every take is an acquire, and pairs with the release of the word or of the holder's state. */
 #ifndef ITM_CORE_GATE_H

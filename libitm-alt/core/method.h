@@ -70,8 +70,10 @@ struct itm_method {
     long (*peek)(struct itm_tx *tx, const long *address);
     void (*add)(struct itm_tx *tx, long *counter, long delta);
 
+    /* Optional: takes the locks that `commit` would, which may follow it. */
+    void (*lock_writes)(struct itm_tx *tx);
+
     /* Only for a method that buffers writes. */
-    void (*lock_writes)(struct itm_tx *tx); /* the first half of `commit`, which may follow it */
 
     bool (*must_write_in_place)(struct itm_tx *tx, const void *address);
     void (*buffer)(struct itm_tx *tx, void *to, const void *from, size_t size);

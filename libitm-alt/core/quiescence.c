@@ -6,7 +6,7 @@ bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t dea
 {
     struct itm_waiter waiter = {0};
     struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread) {
+    ITM_FOR_EACH_TO_SCAN (thread) {
         while (thread != tx && itm_is_behind(thread, time)) {
             if (!itm_time_until(deadline))
                 return false;

@@ -13,13 +13,11 @@
 #ifndef ITM_CORE_QUIESCENCE_H
 #define ITM_CORE_QUIESCENCE_H
 
-#include "core/registry.h"
+#include "core/scan_list.h"
 #include "core/wait.h"
 
 /* In the clock and in lock words. On top, so that one comparison tests "locked or too new". */
 #define ITM_LOCKED (UINT64_C(1) << 63)
-
-#define ITM_NO_SNAPSHOT UINT64_MAX
 
 extern ITM_HIDDEN struct itm_clock {
     ITM_OWN_LINE _Atomic uint64_t time;
@@ -31,11 +29,16 @@ ITM_INLINE uint64_t itm_clock_read(void)
     return atomic_load_explicit(&itm_clock.time, memory_order_acquire);
 }
 
-ITM_INLINE void itm_publish_snapshot(struct itm_tx *tx, uint64_t time)
+/* False, with nothing published, if the thread must first join the scan list. */
+ITM_INLINE bool itm_publish_snapshot(struct itm_tx *tx, uint64_t time)
 {
     tx->snapshot = time;
-    atomic_exchange_explicit(&tx->published_snapshot, time, memory_order_seq_cst);
+    uint64_t before = atomic_exchange_explicit(&tx->published_snapshot, time, memory_order_seq_cst);
     itm_fence_after_rmw();
+    if (likely(before != ITM_UNLISTED))
+        return true;
+    atomic_store_explicit(&tx->published_snapshot, ITM_UNLISTED, memory_order_release);
+    return false;
 }
 
 /* Here and below, release pairs with the acquire in itm_is_behind. */
@@ -66,7 +69,7 @@ ITM_INLINE void itm_quiesce(struct itm_tx *tx)
         return;
     tx->quiesced_until = tx->snapshot;
     struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread) {
+    ITM_FOR_EACH_TO_SCAN (thread) {
         if (unlikely(itm_is_behind(thread, tx->snapshot))) {
             itm_wait_for_snapshots(tx, tx->snapshot, ITM_FOREVER);
             return;

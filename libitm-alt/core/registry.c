@@ -2,8 +2,8 @@
 
 #include "core/gate.h"
 #include "core/pages.h"
-#include "core/quiescence.h"
 #include "core/rollback.h"
+#include "core/scan_list.h"
 #include "core/stack.h"
 #include "core/undo.h"
 #include "core/wait.h"
@@ -62,7 +62,7 @@ static struct itm_tx *take_descriptor(void)
     tx = itm_pages_map(itm_descriptor_size);
     if (tx) {
         itm_descriptor_init(tx);
-        itm_withdraw_snapshot(tx);
+        atomic_init(&tx->published_snapshot, ITM_UNLISTED);
     }
     return tx;
 }
@@ -137,11 +137,14 @@ uint64_t itm_count_transactions(void)
     return count;
 }
 
-/* The others are not reused: they may have been caught halfway through a begin or a commit. */
+/* No other descriptor is reused: it may be halfway through a begin, or have a place in a queue or a
+ * list that is gone. */
 void itm_registry_keep_only(struct itm_tx *survivor)
 {
     struct itm_tx *thread;
     ITM_FOR_EACH_THREAD (thread)
         if (thread != survivor)
             unlink_descriptor(thread);
+    first_unused = NULL;
+    itm_scan_list_keep_only(survivor);
 }

@@ -18,6 +18,7 @@ void itm_undo_attempt(struct itm_tx *tx)
     itm_race_window();
 
     tx->lingers_with_gate = !tx->method || tx->run.is_upgrading;
+    tx->lingers_with_snapshot = tx->method;
     tx->run.is_upgrading = false;
     if (tx->method)
         tx->method->release(tx);
@@ -30,7 +31,8 @@ void itm_stop_lingering(struct itm_tx *tx)
 {
     if (itm_state(tx) != ITM_TRACKED)
         return;
-    itm_withdraw_snapshot(tx);
+    if (tx->lingers_with_snapshot)
+        itm_withdraw_snapshot(tx);
     if (tx->lingers_with_gate)
         itm_end_exclusive(tx);
     itm_set_outside(tx);

@@ -19,3 +19,19 @@ void itm_find_thread_stack(struct itm_tx *tx)
     }
     errno = saved_errno;
 }
+
+/* How much of a coroutine's stack may lie above the transaction. Guessing high is harmless. */
+enum {
+    UNKNOWN_STACK_SIZE = 256 << 10
+};
+
+bool itm_is_on_stack(struct itm_tx *tx, const void *address)
+{
+    uintptr_t sp = itm_stack_pointer();
+    if ((uintptr_t)address < sp)
+        return false;
+    struct itm_range stack = itm_thread_stack(tx);
+    if (itm_range_has(stack, (void *)sp))
+        return itm_range_has(stack, address);
+    return (uintptr_t)address < tx->frames_end + UNKNOWN_STACK_SIZE;
+}

@@ -24,4 +24,7 @@ ITM_INLINE bool itm_is_on_another_stack(struct itm_tx *tx, uintptr_t sp)
            itm_range_has(stack, (void *)sp) != itm_range_has(stack, (void *)tx->frames_end);
 }
 
+/* Whether the address may lie in a live frame of the stack that the transaction runs on. */
+bool itm_is_on_stack(struct itm_tx *tx, const void *address);
+
 #endif

@@ -3,7 +3,8 @@
 #include "core/backoff.h"
 #include "core/gate.h"
 #include "core/phase.h"
-#include "core/registry.h"
+
+#include "core/scan_list.h"
 #include "core/turn_queue.h"
 #include "core/wait.h"
 
@@ -23,7 +24,7 @@ enum {
 static bool all_is_quiet(const struct itm_tx *tx)
 {
     if (itm_current_method()->kind != ITM_LOCK_ONLY)
-        return !itm_phase.tuner && itm_is_only_thread(tx);
+        return !itm_phase.tuner && itm_is_alone_on_scan_list(tx);
     return itm_queue_is_empty() &&
            !(itm_phase.tuner &&
              atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed));
@@ -54,6 +55,8 @@ void itm_tick(struct itm_tx *tx)
     if (itm_phase.tuner)
         itm_phase.tuner(tx, now);
     itm_gate_end_turn_if_over(tx, now);
+    if (itm_current_method()->kind == ITM_SOFTWARE)
+        itm_scan_list_sweep(now);
     return_borrowed_cpu(tx);
     itm_make_way_if_asked(tx);
 }

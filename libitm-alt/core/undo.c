@@ -90,6 +90,14 @@ static struct itm_undo_entry *duplicate(struct itm_tx *tx, size_t offset)
     return entry;
 }
 
+/* Keeps a loop that writes and forgets from searching an ever longer log. */
+static void drop_empty_tail(struct itm_tx *tx)
+{
+    while (itm_is_revocable(tx) && itm_log_used(&tx->undo) > itm_last_level(tx)->undo_mark &&
+           !((struct itm_undo_entry *)itm_log_end(&tx->undo))[-1].size)
+        tx->undo.next -= sizeof(struct itm_undo_entry);
+}
+
 void itm_undo_forget(struct itm_tx *tx, const char *start, size_t size)
 {
     uintptr_t low = (uintptr_t)start;
@@ -111,4 +119,5 @@ void itm_undo_forget(struct itm_tx *tx, const char *start, size_t size)
         }
         entry->size = (uint32_t)(low - first);
     }
+    drop_empty_tail(tx);
 }

@@ -3,7 +3,7 @@
  * It adds no protocol of its own. The method changes only through itm_switch_method, while no
  * transaction runs, so every attempt begins and ends under one method. There is no background
  * thread: whichever thread ticks first after the deadline takes the next step, between two of its
- * transactions. A thread that holds a lease does not tick, so a lone thread pays nothing. */
+ * transactions. Until some thread has waited for the gate, ticks do not come here at all. */
 #include "method/methods.h"
 
 #include "core/gate.h"

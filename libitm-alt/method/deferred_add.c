@@ -1,6 +1,7 @@
 #include "method/deferred_add.h"
 
 #include "core/actions.h"
+#include "core/stack.h"
 #include "core/undo.h"
 #include "method/lock_table.h"
 #include "method/lock_wait.h"
@@ -219,9 +220,9 @@ static struct itm_pending_add *note_for(struct itm_tx *tx, long *counter)
 
 static ITM_NOINLINE void defer_any_add(struct itm_tx *tx, long *counter, long delta)
 {
-    /* Private counters gain nothing, and may be gone by the commit. */
+    /* Private counters gain nothing, may be accessed directly, and may be gone by the commit. */
     bool can_defer = itm_fits_in_stripe(counter, sizeof *counter) &&
-                     !itm_is_in_own_frames(tx, counter) && !itm_may_be_in_new_block(tx, counter);
+                     !itm_is_on_stack(tx, counter) && !itm_may_be_in_new_block(tx, counter);
     struct itm_pending_add *add = can_defer ? note_for(tx, counter) : NULL;
     if (add)
         set_delta(tx, add, itm_wrapping_sum(add->delta, delta));
@@ -234,7 +235,7 @@ void itm_defer_add(struct itm_tx *tx, long *counter, long delta)
 {
     if (unlikely(is_adding(tx)) || unlikely(is_nested(tx)) ||
         unlikely(!itm_fits_in_stripe(counter, sizeof *counter)) ||
-        unlikely(itm_is_in_own_frames(tx, counter)) ||
+        unlikely((uintptr_t)counter >= itm_stack_pointer()) ||
         unlikely(itm_range_has(tx->new_blocks, counter))) {
         defer_any_add(tx, counter, delta);
         return;

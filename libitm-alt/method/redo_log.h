@@ -1,7 +1,7 @@
 /* tl2's buffered writes: one entry for each stripe, with a mask of the bytes written.
  *
- * A one-word filter keeps most accesses away from the log. For each of its bits, barriers find the
- * newest entry at once. Only where stripes share a bit is there a search: through the newest few
+ * A one-word filter keeps most accesses away from the log. For each of its bits, barriers find a
+ * candidate entry at once. Only where stripes share a bit is there a search: through the newest few
  * entries in turn, and through the rest by an index that is built when it is first needed.
  *
  * Each level has a stamp, higher than any before it. An entry with a lower stamp belongs to an

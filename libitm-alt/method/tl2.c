@@ -6,8 +6,8 @@
  * takes no lock: it commits as of its snapshot.
  *
  * The compiler and libstdc++ mix barriers with direct access on the thread's stack and on new
- * blocks, so those are written in place, under locks, as ml_wt would. So are large block copies;
- * see core/access.c. */
+ * blocks, so those are written in place, under locks, as ml_wt would. So are large blocks and all
+ * copies from private memory; see core/access.h. */
 #include "method/methods.h"
 
 #include "core/actions.h"
@@ -17,25 +17,9 @@
 #include "method/lock_wait.h"
 #include "method/redo_log.h"
 
-/* How much of a coroutine's stack may lie above the transaction. Guessing high is harmless. */
-enum {
-    UNKNOWN_STACK_SIZE = 256 << 10
-};
-
-static bool is_on_stack(struct itm_tx *tx, const void *address)
-{
-    uintptr_t sp = itm_stack_pointer();
-    if ((uintptr_t)address < sp)
-        return false;
-    struct itm_range stack = itm_thread_stack(tx);
-    if (itm_range_has(stack, (void *)sp))
-        return itm_range_has(stack, address);
-    return (uintptr_t)address < tx->frames_end + UNKNOWN_STACK_SIZE;
-}
-
 static bool must_write_in_place(struct itm_tx *tx, const void *address)
 {
-    return is_on_stack(tx, address) || itm_may_be_in_new_block(tx, address);
+    return itm_is_on_stack(tx, address) || itm_may_be_in_new_block(tx, address);
 }
 
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
