@@ -132,8 +132,30 @@ static void dropping_untouched_or_empty_ranges_changes_nothing(void)
     CHECK_EQ(words[0], 1);
 }
 
+static void a_long_loop_drops_each_write(void)
+{
+    long count = scaled(100000);
+    long *row = calloc(count, sizeof *row);
+    __transaction_atomic
+    {
+        store(&words[0], 1);
+        for (long i = 0; i < count; i++) {
+            store(&row[i], i + 1);
+            _ITM_dropReferences(&row[i], sizeof *row);
+        }
+        store(&words[1], 1);
+        if (always)
+            __transaction_cancel;
+    }
+    for (long i = 0; i < count; i++)
+        CHECK_EQ(row[i], i + 1);
+    CHECK_BYTES(words, ((long[]){0, 0, 0, 0}), sizeof words);
+    free(row);
+}
+
 TEST_CASES(CASE(pure_function_sees_writes_to_shared_data),
            CASE(pure_function_sees_writes_to_stack_and_new_blocks),
            CASE(neighbouring_bytes_are_never_written), CASE(dropped_writes_outlive_a_cancel),
            CASE(part_of_a_write_is_dropped), CASE(child_drops_what_its_parent_wrote),
-           CASE(dropping_untouched_or_empty_ranges_changes_nothing));
+           CASE(dropping_untouched_or_empty_ranges_changes_nothing),
+           CASE(a_long_loop_drops_each_write));

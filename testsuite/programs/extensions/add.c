@@ -198,8 +198,32 @@ static void adds_are_atomic_among_reads_and_writes(void)
     CHECK_EQ(counters[0].value, -counter.value);
 }
 
+struct tally {
+    long hits, others[3];
+};
+
+ITM_SAFE NOINLINE static long hits_of(struct tally tally)
+{
+    return tally.hits;
+}
+
+/* GCC copies the argument without barriers. */
+static void a_copy_by_value_sees_an_add_on_the_stack(void)
+{
+    struct tally local = {0, {0}};
+    long seen;
+    __transaction_atomic
+    {
+        itm_add(&local.hits, 1);
+        seen = hits_of(local);
+    }
+    CHECK_EQ(seen, 1);
+    CHECK_EQ(local.hits, 1);
+}
+
 TEST_CASES(CASE(it_works_outside_a_transaction_and_wraps), CASE(later_reads_and_writes_see_the_sum),
            CASE(block_operations_see_the_sum), CASE(a_cancel_drops_only_its_own_adds),
            CASE(going_irrevocable_keeps_the_sum), CASE(the_first_32_counters_are_deferred),
            CASE(adders_do_not_abort_each_other), CASE(more_counters_than_can_be_deferred),
-           CASE(adds_are_atomic_among_reads_and_writes));
+           CASE(adds_are_atomic_among_reads_and_writes),
+           CASE(a_copy_by_value_sees_an_add_on_the_stack));

@@ -124,5 +124,47 @@ static void the_child_stops_at_its_first_transaction(void)
     check_child_succeeds(child);
 }
 
+static void fork_and_reap(void)
+{
+    pid_t child = fork();
+    if (child == 0)
+        _exit(EXIT_SUCCESS);
+    check_child_succeeds(child);
+}
+
+/* The new thread has to queue, which it could not do from a place in its parent's queue. */
+static void transfer_behind_irrevocable(void)
+{
+    pthread_t thread;
+    __transaction_relaxed
+    {
+        thread = start_thread(transfer);
+        sleep_ms(20);
+    }
+    join_thread(thread);
+    check_transfers(1);
+}
+
+/* The thread gives up its place behind another, and ends. Then the gate's holder forks. */
+static void a_thread_that_gave_up_leaves_no_trace_in_a_later_child(void)
+{
+    pthread_t first_in_queue;
+    pid_t child;
+    __transaction_relaxed
+    {
+        first_in_queue = start_thread(transfer);
+        sleep_ms(20);
+        join_thread(start_thread(fork_and_reap));
+        child = fork();
+    }
+    if (child == 0) {
+        transfer_behind_irrevocable();
+        _exit(EXIT_SUCCESS);
+    }
+    join_thread(first_in_queue);
+    check_child_succeeds(child);
+}
+
 TEST_CASES(CASE(the_child_can_exec), CASE(the_child_can_exit),
-           CASE(the_child_stops_at_its_first_transaction));
+           CASE(the_child_stops_at_its_first_transaction),
+           CASE(a_thread_that_gave_up_leaves_no_trace_in_a_later_child));
