@@ -40,6 +40,7 @@ runtime_sources = \
   core/remote_fence.c \
   core/rollback.c \
   core/scan_list.c \
+  core/sleepers.c \
   core/stack.c \
   core/tick.c \
   core/turn_queue.c \
@@ -103,6 +104,7 @@ runtime_headers = \
   core/remote_fence.h \
   core/rollback.h \
   core/scan_list.h \
+  core/sleepers.h \
   core/stack.h \
   core/stripe.h \
   core/tick.h \

@@ -1,5 +1,7 @@
 #include "core/access.h"
 
+#include "core/scan_list.h"
+#include "core/sleepers.h"
 #include "core/undo.h"
 
 /* Buffered copies pass through the stack in pieces of this size. A larger block is written in place
@@ -30,6 +32,13 @@ static void prepare_to_write(struct itm_tx *tx, void *start, size_t size)
     itm_undo_save(tx, start, size);
 }
 
+/* The clock never matches this snapshot, so the inlined check always fails. */
+void itm_observe_exclusive_loads(struct itm_tx *tx)
+{
+    tx->paths.load = ITM_LOAD_SEQUENCED;
+    tx->snapshot = ITM_NO_SNAPSHOT;
+}
+
 void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     if (!size)
@@ -38,8 +47,11 @@ void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size)
         tx->method->load(tx, to, from, size);
         return;
     }
-    if (unlikely(tx->paths.load != ITM_LOAD_DIRECT))
+    if (unlikely(tx->paths.load != ITM_LOAD_DIRECT)) {
         tx->profile.words_loaded += (size + 7) / 8;
+        if (tx->run.watches_reads)
+            itm_watch_range(tx, from, size);
+    }
     memmove(to, from, size);
 }
 

@@ -10,6 +10,9 @@
 /* Shared memory into private. */
 void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size);
 
+/* Before an attempt: if it runs behind the gate, all its loads come to itm_load. */
+void itm_observe_exclusive_loads(struct itm_tx *tx);
+
 /* Private memory into shared. */
 void itm_store(struct itm_tx *tx, void *to, const void *from, size_t size);
 

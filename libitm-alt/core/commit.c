@@ -2,10 +2,10 @@
 #include "core/transaction.h"
 
 #include "core/actions.h"
-#include "core/blocking.h"
 #include "core/nesting.h"
 #include "core/profile.h"
 #include "core/quiescence.h"
+#include "core/sleepers.h"
 #include "core/tick.h"
 
 /* A commit in this state needs no further thought. No state matches while commits are observed. */
@@ -81,9 +81,8 @@ static ITM_NOINLINE void commit_observed(struct itm_tx *tx)
     if (method && method->lock_writes)
         method->lock_writes(tx);
     size_t locks = itm_log_used(&tx->locks) / sizeof(itm_lock_index);
-    bool may_have_written = method && method->has_read_set
-                                ? locks > 0
-                                : !itm_is_restartable(tx) || !itm_log_is_empty(&tx->undo);
+    size_t writes = itm_log_used(&tx->undo) / sizeof(struct itm_undo_entry);
+    bool knows_its_writes = itm_is_restartable(tx);
     if (method) {
         end_software(tx);
     } else {
@@ -91,9 +90,13 @@ static ITM_NOINLINE void commit_observed(struct itm_tx *tx)
         itm_drop_levels(tx); /* the profiler may have changed the paths */
     }
 
-    /* The emptied lock log still has its entries. */
-    if (may_have_written)
-        itm_wake_sleepers(itm_log_at(&tx->locks, 0), locks);
+    /* The emptied logs still have their entries. */
+    if (!knows_its_writes)
+        itm_wake_everyone();
+    else if (method && method->has_read_set)
+        itm_wake_for_locks(itm_log_at(&tx->locks, 0), locks);
+    else
+        itm_wake_for_writes(itm_log_at(&tx->undo, 0), writes);
     if (itm_is_profiling)
         itm_profile_commit(tx, in_region);
     if (method)

@@ -7,6 +7,8 @@
 #include "core/log.h"
 #include "core/method.h"
 
+#include <time.h>
+
 /* The state word holds the nesting depth. Without this bit the transaction is *plain*: it runs
  * uninstrumented under a lease, and its commit only has to count the depth down. */
 #define ITM_TRACKED 0x80000000U
@@ -36,8 +38,9 @@ struct itm_run {
     uint32_t conflicts;
     bool wants_serial;
     bool went_irrevocable;
-    bool is_upgrading; /* holds the gate while still speculating */
-    bool is_timed;     /* has called itm_retry_for */
+    bool is_upgrading;      /* holds the gate while still speculating */
+    bool is_timed : 1;      /* has called itm_retry_for */
+    bool watches_reads : 1; /* see core/blocking.h */
 };
 
 /* Work for the end of a transaction, which most transactions do not have. */
@@ -47,6 +50,10 @@ enum itm_chore {
     ITM_CHORE_SHRINK_LOGS = 4,
     ITM_CHORE_QUIESCE_PEEKS = 8,
     ITM_CHORE_STEP_ASIDE = 16
+};
+
+enum {
+    ITM_WATCH_WORDS = 63
 };
 
 struct itm_range {
@@ -178,10 +185,13 @@ struct itm_tx {
     struct itm_tx *_Atomic next_live;
     struct itm_tx *next_unused;
     uint64_t started_at_sweep;
+    clockid_t cpu_clock;
 
     ITM_OWN_LINE struct itm_sleep {
         _Atomic uint32_t state;
-        _Atomic uint64_t watched[63];
+        bool is_signed_up;
+        bool has_filter;
+        _Atomic uint64_t watched[ITM_WATCH_WORDS];
     } sleep;
 };
 

@@ -3,9 +3,11 @@
 #include "core/clone_table.h"
 #include "core/registry.h"
 #include "core/rollback.h"
+#include "core/scan_list.h"
 #include "core/transaction.h"
 #include "core/wait.h"
 
+#define FIRST_WAIT ITM_MILLISECOND
 #define PATIENCE (800 * ITM_MILLISECOND)
 
 /* How the forking thread came to be alone. Guarded by the registry's lock. */
@@ -28,15 +30,20 @@ static void lock_gate_while_speculating(struct itm_tx *tx)
     }
 }
 
-/* A long queue is no reason to give up, as long as it moves. */
-static bool lock_gate_unless_stuck(struct itm_tx *tx)
+/* Waits for as long as the queue moves or some transaction computes. Waiters use next to no CPU. */
+static bool wait_unless_stuck(struct itm_tx *tx, bool (*wait_until)(struct itm_tx *, uint64_t))
 {
+    if (wait_until(tx, itm_now() + FIRST_WAIT))
+        return true;
     uint32_t takes;
+    uint64_t cpu_time;
     do {
         takes = itm_gate_takes();
-        if (itm_gate_lock_until(tx, itm_now() + PATIENCE))
+        cpu_time = itm_cpu_time_in_transactions();
+        if (wait_until(tx, itm_now() + PATIENCE))
             return true;
-    } while (itm_gate_takes() != takes);
+    } while (itm_gate_takes() != takes ||
+             itm_cpu_time_in_transactions() > cpu_time + PATIENCE / 32);
     return false;
 }
 
@@ -52,10 +59,10 @@ static enum solitude become_alone(struct itm_tx *tx)
         lock_gate_while_speculating(tx);
     else if (itm_depth(tx))
         return ALREADY_EXCLUSIVE;
-    else if (!lock_gate_unless_stuck(tx))
+    else if (!wait_unless_stuck(tx, itm_gate_lock_until))
         return NOT_ALONE;
 
-    if (!itm_phase_close_until(tx, itm_now() + PATIENCE)) {
+    if (!wait_unless_stuck(tx, itm_phase_close_until)) {
         unlock_gate();
         return NOT_ALONE;
     }
@@ -76,6 +83,9 @@ void itm_before_fork(struct itm_tx *tx)
     itm_registry_lock();
     itm_clone_table_lock();
     solitude = how;
+    /* Another handler's transaction could not take the lock to join. */
+    if (how == NOT_ALONE && itm_is_unlisted(tx))
+        itm_scan_list_add(tx);
 }
 
 void itm_after_fork_in_parent(struct itm_tx *tx)

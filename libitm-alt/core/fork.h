@@ -1,7 +1,7 @@
 /* fork. It waits until no other thread is in a transaction, so the child sees none half done.
  *
- * A transaction may be waiting for the forking thread, or for input, so the wait has a limit. After
- * it the fork goes ahead, and the child may exec or exit but not run transactions. */
+ * A transaction may be waiting for the forking thread, or for input, so if nothing moves for a
+ * while, the fork goes ahead, and the child may exec or exit but not run transactions. */
 #ifndef ITM_CORE_FORK_H
 #define ITM_CORE_FORK_H
 

@@ -3,6 +3,7 @@
 
 #include "core/profile.h"
 #include "core/remote_fence.h"
+#include "core/tick.h"
 #include "core/turn_queue.h"
 #include "core/wait.h"
 
@@ -188,13 +189,11 @@ static bool wait_and_take(struct itm_tx *tx, uint64_t deadline)
 {
     if (!atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed))
         atomic_store_explicit(&itm_gate_was_contended, true, memory_order_relaxed);
-    int32_t *until_tick = itm_is_profiling ? &tx->profile.until_tick : &tx->until_tick;
-    if (*until_tick > 0)
-        *until_tick -= TICK_PENALTY;
+    itm_hasten_tick(tx, TICK_PENALTY);
     if (take_after_brief_spin(tx))
         return true;
 
-    *until_tick = 0;
+    itm_hasten_tick(tx, INT32_MAX);
     uint64_t patience = next_patience(tx);
     if (!itm_queue_join(tx, deadline))
         return false;

@@ -1,8 +1,8 @@
 #include "core/irrevocable.h"
 
-#include "core/blocking.h"
 #include "core/quiescence.h"
 #include "core/rollback.h"
+#include "core/sleepers.h"
 #include "core/transaction.h"
 
 static bool some_level_may_cancel(const struct itm_tx *tx)
@@ -70,5 +70,5 @@ void itm_drop_references(struct itm_tx *tx, const void *start, size_t size)
     if (!itm_is_revocable(tx))
         return;
     itm_undo_forget(tx, start, size);
-    itm_wake_sleepers(NULL, 0); /* there may be no commit to do it */
+    itm_wake_everyone(); /* there may be no commit to do it */
 }

@@ -7,7 +7,7 @@
 
 struct itm_phase itm_phase;
 
-bool itm_phase_close_until(const struct itm_tx *tx, uint64_t deadline)
+bool itm_phase_close_until(struct itm_tx *tx, uint64_t deadline)
 {
     if (itm_current_method()->kind != ITM_SOFTWARE)
         return true;
@@ -29,8 +29,6 @@ void itm_phase_set(const struct itm_method *method)
 
 void itm_switch_method(struct itm_tx *tx, const struct itm_method *method)
 {
-    itm_gate_lock(tx);
     itm_phase_close(tx);
     itm_phase_set(method);
-    itm_gate_unlock();
 }

@@ -31,9 +31,9 @@ ITM_INLINE const struct itm_method *itm_open_method(void)
 }
 
 /* For the gate's holder: waits until no other thread speculates. False at the deadline. */
-bool itm_phase_close_until(const struct itm_tx *tx, uint64_t deadline);
+bool itm_phase_close_until(struct itm_tx *tx, uint64_t deadline);
 
-ITM_INLINE void itm_phase_close(const struct itm_tx *tx)
+ITM_INLINE void itm_phase_close(struct itm_tx *tx)
 {
     itm_phase_close_until(tx, ITM_FOREVER);
 }
@@ -48,7 +48,7 @@ ITM_INLINE void itm_phase_open(void)
 /* At start-up, or with the gate held and the phase closed. */
 void itm_phase_set(const struct itm_method *method);
 
-/* Outside any transaction. Waits for the transactions that are running. */
+/* For the gate's holder, outside any transaction. Waits for the transactions that are running. */
 void itm_switch_method(struct itm_tx *tx, const struct itm_method *method);
 
 #endif

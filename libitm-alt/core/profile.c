@@ -1,8 +1,8 @@
 /* What the profiler notes in the course of a transaction. */
 #include "core/profile.h"
 
+#include "core/access.h"
 #include "core/pages.h"
-#include "core/quiescence.h"
 #include "core/stripe.h"
 #include "core/transaction.h"
 #include "core/wait.h"
@@ -71,11 +71,10 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
         tx->profile.current.attempt_start = itm_now();
     }
     if (is_sample) {
-        /* Behind the gate, this sends every load through itm_load, which counts it. */
+
         tx->profile.current.is_sample = true;
         tx->profile.words_loaded = 0;
-        tx->paths.load = ITM_LOAD_SEQUENCED;
-        tx->snapshot = ITM_NO_SNAPSHOT;
+        itm_observe_exclusive_loads(tx);
     }
     /* Uninstrumented code would not say when it does something unsafe. */
     bool needs_barriers = record->has_gone_irrevocable || !(properties & pr_hasNoIrrevocable);

@@ -1,8 +1,9 @@
 #include "core/quiescence.h"
+#include "core/tick.h"
 
 struct itm_clock itm_clock;
 
-bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t deadline)
+bool itm_wait_for_snapshots(struct itm_tx *tx, uint64_t time, uint64_t deadline)
 {
     struct itm_waiter waiter = {0};
     struct itm_tx *thread;
@@ -16,5 +17,7 @@ bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t dea
             itm_wait(&waiter);
         }
     }
+    if (itm_wait_is_long(&waiter))
+        itm_hasten_tick(tx, INT32_MAX);
     return true;
 }

@@ -41,7 +41,8 @@ ITM_INLINE bool itm_publish_snapshot(struct itm_tx *tx, uint64_t time)
     return false;
 }
 
-/* Here and below, release pairs with the acquire in itm_is_behind. */
+/* These two may only follow a successful publication, or they would erase ITM_UNLISTED. Their
+ * releases pair with the acquire in itm_is_behind. */
 ITM_INLINE void itm_advance_snapshot(struct itm_tx *tx, uint64_t time)
 {
     tx->snapshot = time;
@@ -59,7 +60,7 @@ ITM_INLINE bool itm_is_behind(const struct itm_tx *thread, uint64_t time)
 }
 
 /* Waits until no thread but tx has a snapshot older than `time`. False at the deadline. */
-bool itm_wait_for_snapshots(const struct itm_tx *tx, uint64_t time, uint64_t deadline);
+bool itm_wait_for_snapshots(struct itm_tx *tx, uint64_t time, uint64_t deadline);
 
 /* After a commit or a cancel, with the snapshot withdrawn. A transaction that only read waits too:
  * it may have seen a privatizing commit whose own wait is not over. */

@@ -27,6 +27,11 @@ void itm_registry_lock(void)
     itm_mutex_lock(&registry_mutex);
 }
 
+bool itm_registry_try_lock(void)
+{
+    return itm_mutex_try_lock(&registry_mutex);
+}
+
 void itm_registry_unlock(void)
 {
     itm_mutex_unlock(&registry_mutex);
@@ -72,6 +77,7 @@ struct itm_tx *itm_register_thread(void)
     itm_registry_lock();
     struct itm_tx *tx = take_descriptor();
     if (tx) {
+        pthread_getcpuclockid(pthread_self(), &tx->cpu_clock);
         struct itm_tx *first = atomic_load_explicit(&itm_first_thread, memory_order_relaxed);
         atomic_store_explicit(&tx->next_live, first, memory_order_release);
         atomic_store_explicit(&itm_first_thread, tx, memory_order_release);
@@ -137,6 +143,18 @@ uint64_t itm_count_transactions(void)
     return count;
 }
 
+uint64_t itm_cpu_time_in_transactions(void)
+{
+    uint64_t total = 0;
+    itm_registry_lock();
+    struct itm_tx *thread;
+    ITM_FOR_EACH_THREAD (thread)
+        if (thread != itm_self && itm_state(thread))
+            total += itm_read_clock(thread->cpu_clock);
+    itm_registry_unlock();
+    return total;
+}
+
 /* No other descriptor is reused: it may be halfway through a begin, or have a place in a queue or a
  * list that is gone. */
 void itm_registry_keep_only(struct itm_tx *survivor)
@@ -146,5 +164,6 @@ void itm_registry_keep_only(struct itm_tx *survivor)
         if (thread != survivor)
             unlink_descriptor(thread);
     first_unused = NULL;
+    pthread_getcpuclockid(pthread_self(), &survivor->cpu_clock);
     itm_scan_list_keep_only(survivor);
 }

@@ -8,15 +8,20 @@
 ITM_OWN_LINE struct itm_tx *_Atomic itm_first_to_scan;
 static ITM_OWN_LINE _Atomic uint64_t next_sweep;
 
-void itm_scan_list_join(struct itm_tx *tx)
+void itm_scan_list_add(struct itm_tx *tx)
 {
-    /* A sweep that has marked the thread holds the lock until it has unlinked it. */
-    itm_registry_lock();
     tx->started_at_sweep = 0;
-    atomic_store_explicit(&tx->published_snapshot, ITM_NO_SNAPSHOT, memory_order_relaxed);
+    atomic_store_explicit(&tx->published_snapshot, ITM_NO_SNAPSHOT, memory_order_release);
     struct itm_tx *first = atomic_load_explicit(&itm_first_to_scan, memory_order_relaxed);
     atomic_store_explicit(&tx->next_to_scan, first, memory_order_release);
     atomic_store_explicit(&itm_first_to_scan, tx, memory_order_release);
+}
+
+/* A sweep that has marked the thread holds the lock until it has unlinked it. */
+void itm_scan_list_join(struct itm_tx *tx)
+{
+    itm_registry_lock();
+    itm_scan_list_add(tx);
     itm_registry_unlock();
 }
 
@@ -34,10 +39,9 @@ static bool mark_if_idle(struct itm_tx *thread)
 
 void itm_scan_list_sweep(uint64_t now)
 {
-    if (now < atomic_load_explicit(&next_sweep, memory_order_relaxed))
+    if (now < atomic_load_explicit(&next_sweep, memory_order_relaxed) || !itm_registry_try_lock())
         return;
     atomic_store_explicit(&next_sweep, now + SWEEP_PERIOD, memory_order_relaxed);
-    itm_registry_lock();
     struct itm_tx *_Atomic *link = &itm_first_to_scan;
     for (struct itm_tx *thread; (thread = atomic_load_explicit(link, memory_order_relaxed));) {
         if (mark_if_idle(thread)) {

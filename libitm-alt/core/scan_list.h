@@ -35,6 +35,9 @@ ITM_INLINE bool itm_is_alone_on_scan_list(const struct itm_tx *tx)
 /* For an unlisted thread. It is left on the list, with no snapshot. */
 void itm_scan_list_join(struct itm_tx *tx);
 
+/* The same, with the registry locked already. */
+void itm_scan_list_add(struct itm_tx *tx);
+
 /* At ticks: now and then takes off the threads that have begun nothing since the last time. */
 void itm_scan_list_sweep(uint64_t now);
 

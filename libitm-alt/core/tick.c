@@ -4,6 +4,7 @@
 #include "core/gate.h"
 #include "core/phase.h"
 
+#include "core/profile.h"
 #include "core/scan_list.h"
 #include "core/turn_queue.h"
 #include "core/wait.h"
@@ -73,4 +74,10 @@ void itm_step_aside_if_hasty(struct itm_tx *tx)
     uint64_t start = itm_now();
     itm_back_off(tx, like_conflicts);
     tx->last_tick += itm_now() - start; /* the pause is no part of its pace */
+}
+
+void itm_hasten_tick(struct itm_tx *tx, int32_t transactions)
+{
+    int32_t *until_tick = itm_is_profiling ? &tx->profile.until_tick : &tx->until_tick;
+    *until_tick = *until_tick > transactions ? *until_tick - transactions : 0;
 }

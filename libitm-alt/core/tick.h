@@ -8,6 +8,9 @@
 /* Also sets the number of transactions until the next tick. */
 void itm_tick(struct itm_tx *tx);
 
+/* For a thread that has had to wait: its count of transactions no longer stands for the time. */
+void itm_hasten_tick(struct itm_tx *tx, int32_t transactions);
+
 /* After a commit that met another thread without conflict. If this thread's transactions come so
  * fast that sharing cache lines costs more than running in parallel gains, it backs off. */
 void itm_step_aside_if_hasty(struct itm_tx *tx);

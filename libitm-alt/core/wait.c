@@ -19,11 +19,16 @@ enum {
     UNTIMED_SPINS = 16
 };
 
+uint64_t itm_read_clock(clockid_t clock)
+{
+    struct timespec now = {0};
+    clock_gettime(clock, &now);
+    return (uint64_t)now.tv_sec * SECOND + (uint64_t)now.tv_nsec;
+}
+
 uint64_t itm_now(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * SECOND + (uint64_t)now.tv_nsec;
+    return itm_read_clock(CLOCK_MONOTONIC);
 }
 
 uint64_t itm_time_until(uint64_t deadline)

@@ -5,12 +5,14 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <time.h>
 
 #define ITM_MICROSECOND UINT64_C(1000)
 #define ITM_MILLISECOND UINT64_C(1000000)
 #define ITM_FOREVER UINT64_MAX
 
-/* Nanoseconds on the monotonic clock. */
+/* Nanoseconds, on the given clock or the monotonic one. */
+uint64_t itm_read_clock(clockid_t clock);
 uint64_t itm_now(void);
 
 /* 0 if the deadline has passed, and ITM_FOREVER for ITM_FOREVER. */

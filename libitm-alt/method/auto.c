@@ -16,10 +16,16 @@ static const struct itm_method *const candidates[ITM_AUTO_MOST_CANDIDATES] = {
     [ITM_AUTO_LOCK] = &itm_gl, &itm_ml_wt, &itm_gl_wt, &itm_rtm};
 
 static ITM_OWN_LINE _Atomic uint64_t deadline;
+
+/* A switch that has been decided. Whoever next gets the gate makes it, so that no step waits for
+ * one particular thread to be scheduled. The time to the next step counts from the switch. */
+static const struct itm_method *_Atomic pending;
+static uint64_t time_after_switch;
+
 static ITM_OWN_LINE itm_mutex mutex;
 static struct itm_auto_policy policy;
 
-static void take_step(struct itm_tx *tx)
+static void take_step(void)
 {
     bool was_contended =
         atomic_exchange_explicit(&itm_gate_was_contended, false, memory_order_relaxed);
@@ -30,25 +36,49 @@ static void take_step(struct itm_tx *tx)
     struct itm_auto_reading now = {.count = itm_count_transactions()};
     now.time = itm_now();
     uint64_t next_step = itm_auto_step(&policy, now, was_contended);
-    if (candidates[policy.running] != itm_current_method()) {
-        itm_switch_method(tx, candidates[policy.running]);
-        next_step += itm_now() - now.time;
+    if (candidates[policy.running] == itm_current_method()) {
+        atomic_store_explicit(&deadline, next_step, memory_order_relaxed);
+        return;
     }
-    atomic_store_explicit(&deadline, next_step, memory_order_relaxed);
+    time_after_switch = next_step > now.time ? next_step - now.time : 0;
+    atomic_store_explicit(&deadline, ITM_FOREVER, memory_order_relaxed);
+    atomic_store_explicit(&pending, candidates[policy.running], memory_order_release);
+}
+
+static void make_pending_switch(struct itm_tx *tx)
+{
+    itm_gate_lock(tx);
+    const struct itm_method *method =
+        atomic_exchange_explicit(&pending, NULL, memory_order_acquire);
+    if (method) {
+        itm_switch_method(tx, method);
+        /* Release hands time_after_switch back to the next step. */
+        atomic_store_explicit(&deadline, itm_now() + time_after_switch, memory_order_release);
+    }
+    itm_gate_unlock();
+}
+
+static bool is_due(uint64_t now)
+{
+    return now >= atomic_load_explicit(&deadline, memory_order_acquire);
 }
 
 void itm_auto_tick(struct itm_tx *tx, uint64_t now)
 {
-    if (now < atomic_load_explicit(&deadline, memory_order_relaxed) || !itm_mutex_try_lock(&mutex))
-        return;
-    if (now >= atomic_load_explicit(&deadline, memory_order_relaxed))
-        take_step(tx);
-    itm_mutex_unlock(&mutex);
+    if (is_due(now) && itm_mutex_try_lock(&mutex)) {
+        if (is_due(now))
+            take_step();
+        itm_mutex_unlock(&mutex);
+    }
+    if (atomic_load_explicit(&pending, memory_order_relaxed))
+        make_pending_switch(tx);
 }
 
 /* A thread that did not come along may have been halfway through a step. */
 void itm_auto_reset_in_child(void)
 {
     policy = (struct itm_auto_policy){0};
+    atomic_store_explicit(&pending, NULL, memory_order_relaxed);
+    atomic_store_explicit(&deadline, 0, memory_order_relaxed);
     itm_mutex_unlock(&mutex);
 }

@@ -93,7 +93,7 @@ static void charge_for_trial(struct itm_auto_policy *policy, struct itm_auto_rea
     double lost = (double)(now.time - policy->trial_start.time) -
                   (double)(now.count - policy->trial_start.count) / rate;
     /* More than this was a pause of the program's or the machine's own. */
-    double most = (double)WINDOW / 2 + 4 * FEWEST_SAMPLES / rate;
+    double most = (double)(5 * WINDOW) + 4 * FEWEST_SAMPLES / rate;
     if (lost > 0)
         policy->budget -= lost < most ? lost : most;
 }

@@ -70,5 +70,7 @@ void internals_switch_method(size_t number)
     if (!usable)
         usable = COUNT_OF(methods) - (itm_rtm_obstacle() != NULL);
     struct itm_tx *tx = itm_is_registered(itm_self) ? itm_self : itm_attach_thread();
+    itm_gate_lock(tx);
     itm_switch_method(tx, methods[number % usable]);
+    itm_gate_unlock();
 }

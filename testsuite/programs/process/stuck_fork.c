@@ -165,6 +165,36 @@ static void a_thread_that_gave_up_leaves_no_trace_in_a_later_child(void)
     check_child_succeeds(child);
 }
 
-TEST_CASES(CASE(the_child_can_exec), CASE(the_child_can_exit),
-           CASE(the_child_stops_at_its_first_transaction),
+ITM_PURE OPAQUE static void compute_past_patience(void)
+{
+    count_up(&stuck);
+    for (long end = now_ms() + PATIENCE_MS * 5 / 4; now_ms() < end;)
+        continue;
+}
+
+static void transfer_slowly(void)
+{
+    __transaction_atomic
+    {
+        transfer();
+        compute_past_patience();
+    }
+}
+
+static void a_transaction_that_computes_is_not_stuck(void)
+{
+    pthread_t thread = start_thread(transfer_slowly);
+    await_count(&stuck, 1);
+    pid_t child = fork();
+    transfer();
+    if (child == 0) {
+        check_transfers(2);
+        _exit(EXIT_SUCCESS);
+    }
+    join_thread(thread);
+    check_child_succeeds(child);
+}
+
+TEST_CASES(CASE(a_transaction_that_computes_is_not_stuck), CASE(the_child_can_exec),
+           CASE(the_child_can_exit), CASE(the_child_stops_at_its_first_transaction),
            CASE(a_thread_that_gave_up_leaves_no_trace_in_a_later_child));
