@@ -9,6 +9,7 @@
 
 #define FIRST_WAIT ITM_MILLISECOND
 #define PATIENCE (800 * ITM_MILLISECOND)
+#define PATIENCE_WHILE_COMPUTING (10000 * ITM_MILLISECOND)
 
 /* How the forking thread came to be alone. Guarded by the registry's lock. */
 static enum solitude {
@@ -30,11 +31,20 @@ static void lock_gate_while_speculating(struct itm_tx *tx)
     }
 }
 
-/* Waits for as long as the queue moves or some transaction computes. Waiters use next to no CPU. */
+/* Waiters use next to no CPU. The sum falls when a transaction ends. */
+static bool some_transaction_has_run(uint64_t cpu_time_before)
+{
+    uint64_t cpu_time = itm_cpu_time_in_transactions();
+    return cpu_time < cpu_time_before || cpu_time > cpu_time_before + PATIENCE / 32;
+}
+
+/* Waits for as long as the queue moves. A transaction that computes gets longer, but not for ever,
+ * as it may be spinning until the fork is over. */
 static bool wait_unless_stuck(struct itm_tx *tx, bool (*wait_until)(struct itm_tx *, uint64_t))
 {
     if (wait_until(tx, itm_now() + FIRST_WAIT))
         return true;
+    uint64_t limit = itm_now() + PATIENCE_WHILE_COMPUTING;
     uint32_t takes;
     uint64_t cpu_time;
     do {
@@ -43,7 +53,7 @@ static bool wait_unless_stuck(struct itm_tx *tx, bool (*wait_until)(struct itm_t
         if (wait_until(tx, itm_now() + PATIENCE))
             return true;
     } while (itm_gate_takes() != takes ||
-             itm_cpu_time_in_transactions() > cpu_time + PATIENCE / 32);
+             (itm_time_until(limit) && some_transaction_has_run(cpu_time)));
     return false;
 }
 

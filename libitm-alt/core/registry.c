@@ -134,12 +134,10 @@ void itm_registry_init(void)
 
 uint64_t itm_count_transactions(void)
 {
-    itm_registry_lock();
     uint64_t count = transactions_of_unused;
     struct itm_tx *thread;
     ITM_FOR_EACH_THREAD (thread)
         count += started_by(thread);
-    itm_registry_unlock();
     return count;
 }
 

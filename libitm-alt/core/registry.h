@@ -23,7 +23,8 @@ bool itm_is_registered(const struct itm_tx *tx);
 /* Exact only with the registry locked. True, too, if there is no thread at all. */
 bool itm_is_only_thread(const struct itm_tx *tx);
 
-/* How many outermost transactions all threads, past and present, have begun. */
+/* With the registry locked: how many outermost transactions all threads, past and present, have
+ * begun. */
 uint64_t itm_count_transactions(void);
 
 /* The CPU time, over their whole lives, of the other threads that are in or starting a transaction.

@@ -27,14 +27,19 @@ static struct itm_auto_policy policy;
 
 static void take_step(void)
 {
+    /* In a fork handler, this very thread may hold the lock. */
+    if (!itm_registry_try_lock())
+        return;
+    struct itm_auto_reading now = {.count = itm_count_transactions()};
+    now.time = itm_now();
+    itm_registry_unlock();
+
     bool was_contended =
         atomic_exchange_explicit(&itm_gate_was_contended, false, memory_order_relaxed);
     /* Asking the CPU about RTM is slow in a virtual machine, so it waits until there is a need. */
     if (!policy.candidates && was_contended)
         policy.candidates = ITM_AUTO_MOST_CANDIDATES - (itm_rtm_obstacle() != NULL);
 
-    struct itm_auto_reading now = {.count = itm_count_transactions()};
-    now.time = itm_now();
     uint64_t next_step = itm_auto_step(&policy, now, was_contended);
     if (candidates[policy.running] == itm_current_method()) {
         atomic_store_explicit(&deadline, next_step, memory_order_relaxed);

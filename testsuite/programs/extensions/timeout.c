@@ -80,25 +80,16 @@ static void count_abort(void *unused)
     itm_add(&written.value, 1);
 }
 
-NOINLINE static void wait_with_writing_hook(void)
+/* Left to sleep, it would abort only once. */
+static void an_abort_hook_that_writes_wakes_its_own_sleeper(void)
 {
     __transaction_atomic
     {
         itm_on_abort(count_abort, NULL);
-        if (!flag.value)
-            itm_retry_for(MILLISECONDS(5));
+        if (written.value < 3)
+            itm_retry_for(AN_HOUR);
     }
-}
-
-/* Left to sleep, it would abort only once. */
-static void an_abort_hook_that_writes_wakes_its_own_sleeper(void)
-{
-    for (int tries = 0; tries == 0 || (written.value < 3 && method_is("gl")); tries++) {
-        CHECK_BELOW(tries, 200);
-        written.value = 0;
-        wait_with_writing_hook();
-    }
-    CHECK(written.value > 0);
+    CHECK_EQ(written.value, 3);
 }
 
 static void timed_retry_outside(void)
