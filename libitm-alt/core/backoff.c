@@ -10,9 +10,9 @@ enum {
     MOST_DOUBLINGS = 6,
     MOST_STEPS = 1 << MOST_DOUBLINGS,
     /* A loser's caches are cold, so it would keep losing. After this many it asks for a turn. */
-    CONFLICTS_BEFORE_PLEA = 7,
+    CONFLICTS_BEFORE_PLEA = 6,
     /* The winner then stays away as if it had had this many conflicts. */
-    CONFLICTS_FOR_MAKING_WAY = 4
+    CONFLICTS_FOR_MAKING_WAY = 6
 };
 
 static ITM_OWN_LINE _Atomic bool someone_pleads;
