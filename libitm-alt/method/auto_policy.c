@@ -3,6 +3,8 @@
 #include "core/compiler.h"
 #include "core/wait.h"
 
+#include <stddef.h>
+
 #define WINDOW (2 * ITM_MILLISECOND)
 #define TRIAL_PERIOD (40 * ITM_MILLISECOND)
 #define CONFIRMATION_DELAY (3 * ITM_MILLISECOND)
@@ -32,11 +34,13 @@ static double rate_between(struct itm_auto_reading start, struct itm_auto_readin
     return (double)(end.count - start.count) / (double)(end.time - start.time + 1);
 }
 
-/* Interference only ever slows a window, so the better of two is nearer the truth. */
+/* Interference only ever slows a window, so the best of the last few is nearest the truth. */
 static double incumbent_rate(const struct itm_auto_policy *policy)
 {
-    const double *rates = policy->recent_rates;
-    return rates[0] > rates[1] ? rates[0] : rates[1];
+    double best = 0;
+    for (size_t i = 0; i < ITM_COUNT_OF(policy->recent_rates); i++)
+        best = policy->recent_rates[i] > best ? policy->recent_rates[i] : best;
+    return best;
 }
 
 static bool phase_has_changed(const struct itm_auto_policy *policy,
@@ -69,7 +73,8 @@ static unsigned pick_challenger(const struct itm_auto_policy *policy, uint64_t t
 static uint64_t end_window(struct itm_auto_policy *policy, struct itm_auto_reading now,
                            bool was_contended)
 {
-    policy->recent_rates[1] = policy->recent_rates[0];
+    for (size_t i = ITM_COUNT_OF(policy->recent_rates) - 1; i > 0; i--)
+        policy->recent_rates[i] = policy->recent_rates[i - 1];
     policy->recent_rates[0] = rate_between(policy->window_start, now);
     policy->budget += BUDGET_SHARE * (double)(now.time - policy->window_start.time);
     if (policy->budget > FULL_BUDGET)
@@ -115,7 +120,8 @@ static uint64_t end_stage(struct itm_auto_policy *policy, struct itm_auto_readin
     if (passed) {
         /* If the gain was large the loser is due again, in case the program changed meanwhile. */
         policy->incumbent = policy->running;
-        policy->recent_rates[0] = policy->recent_rates[1] = rate;
+        for (size_t i = 0; i < ITM_COUNT_OF(policy->recent_rates); i++)
+            policy->recent_rates[i] = rate;
     } else {
         charge_for_trial(policy, now);
         policy->running = policy->incumbent;

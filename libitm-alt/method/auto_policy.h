@@ -28,8 +28,8 @@ struct itm_auto_policy {
     unsigned stage;
     struct itm_auto_reading window_start;
     struct itm_auto_reading trial_start;
-    double recent_rates[2];
-    double budget; /* nanoseconds */
+    double recent_rates[4]; /* of the incumbent, newest first */
+    double budget;          /* nanoseconds */
     struct itm_auto_trial {
         uint64_t time;
         double rate_to_beat;
