@@ -1,6 +1,5 @@
 #include "method/lock_wait.h"
 
-#include "core/backoff.h"
 #include "core/phase.h"
 #include "core/wait.h"
 #include "method/lock_table.h"
@@ -48,24 +47,13 @@ static uint64_t await_unlocked(struct itm_tx *tx, itm_lock_index lock)
     return word;
 }
 
-/* With nothing read and nothing locked, any snapshot will do. Publishing the latest possible one
- * lets the other adders commit in a burst without waiting for us, yet still holds up the gate. */
-static void stand_aside(struct itm_tx *tx, uint32_t lost_races)
-{
-    itm_advance_snapshot(tx, ITM_NO_SNAPSHOT - 1);
-    itm_back_off(tx, lost_races);
-    itm_publish_snapshot(tx, itm_clock_read());
-}
-
 void itm_lock_patiently(struct itm_tx *tx, itm_lock_index lock)
 {
     itm_make_room_for_lock(tx);
+    tx->chores |= ITM_CHORE_STEP_ASIDE;
 
     for (uint32_t lost_races = 1; lost_races < MOST_LOST_RACES; lost_races++) {
-        if (itm_log_is_empty(&tx->reads) && itm_log_is_empty(&tx->locks))
-            stand_aside(tx, lost_races);
-        else
-            tx->chores |= ITM_CHORE_STEP_ASIDE;
+
         if (await_unlocked(tx, lock) > tx->snapshot)
             itm_extend_snapshot(tx);
         if (itm_try_lock(tx, lock))
