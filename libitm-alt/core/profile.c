@@ -71,7 +71,6 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
         tx->profile.current.attempt_start = itm_now();
     }
     if (is_sample) {
-
         tx->profile.current.is_sample = true;
         tx->profile.words_loaded = 0;
         itm_observe_exclusive_loads(tx);

@@ -57,7 +57,6 @@ void itm_scan_list_sweep(uint64_t now)
 
 void itm_scan_list_keep_only(struct itm_tx *survivor)
 {
-
     atomic_store_explicit(&survivor->next_to_scan, NULL, memory_order_relaxed);
     atomic_store_explicit(&itm_first_to_scan, itm_is_unlisted(survivor) ? NULL : survivor,
                           memory_order_relaxed);

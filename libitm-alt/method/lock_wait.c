@@ -52,8 +52,7 @@ void itm_lock_patiently(struct itm_tx *tx, itm_lock_index lock)
     itm_make_room_for_lock(tx);
     tx->chores |= ITM_CHORE_STEP_ASIDE;
 
-    for (uint32_t lost_races = 1; lost_races < MOST_LOST_RACES; lost_races++) {
-
+    for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
         if (await_unlocked(tx, lock) > tx->snapshot)
             itm_extend_snapshot(tx);
         if (itm_try_lock(tx, lock))

@@ -108,7 +108,6 @@ static bool is_surely_unbuffered(const struct itm_tx *tx, const void *start, siz
 
 void itm_redo_write(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
-
     for (size_t done = 0, piece; done < size; done += piece) {
         char *address = (char *)to + done;
         piece = itm_part_in_stripe(address, size - done);

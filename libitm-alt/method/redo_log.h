@@ -18,7 +18,6 @@
  * bit as crowded if the filter had it. */
 ITM_INLINE struct itm_redo_entry *itm_redo_append(struct itm_tx *tx, uintptr_t stripe)
 {
-
     tx->deferred_filter |= itm_filter_bit(stripe);
     tx->redo.newest_with_bit[stripe % 64] = itm_log_used(&tx->redo.entries);
     struct itm_redo_entry *entry = itm_log_push(&tx->redo.entries, sizeof *entry);
