@@ -33,7 +33,7 @@
 
 #define ITM_CXX_ENUMERATOR(id, symbol) id,
 enum itm_cxx_function {
-    ITM_CXX_FUNCTIONS(ITM_CXX_ENUMERATOR) ITM_CXX_FUNCTION_COUNT
+    ITM_CXX_FUNCTIONS(ITM_CXX_ENUMERATOR)
 };
 
 /* The function if it was linked or has been found before, or else NULL. */

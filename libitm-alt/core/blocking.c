@@ -28,8 +28,7 @@ static void outlast_unaware_commits(struct itm_tx *tx)
 {
     itm_gate_lock(tx);
     itm_phase_close(tx);
-    itm_phase_open();
-    itm_gate_unlock();
+    itm_open_and_unlock_gate();
     atomic_store_explicit(&every_commit_wakes, true, memory_order_release);
 }
 

@@ -57,12 +57,6 @@ static bool wait_unless_stuck(struct itm_tx *tx, bool (*wait_until)(struct itm_t
     return false;
 }
 
-static void unlock_gate(void)
-{
-    itm_phase_open();
-    itm_gate_unlock();
-}
-
 static enum solitude become_alone(struct itm_tx *tx)
 {
     if (tx->method)
@@ -73,7 +67,7 @@ static enum solitude become_alone(struct itm_tx *tx)
         return NOT_ALONE;
 
     if (!wait_unless_stuck(tx, itm_phase_close_until)) {
-        unlock_gate();
+        itm_open_and_unlock_gate();
         return NOT_ALONE;
     }
     if (tx->method)
@@ -106,7 +100,7 @@ void itm_after_fork_in_parent(struct itm_tx *tx)
     if (how == IN_OWN_TRANSACTION)
         itm_commit(tx);
     else if (how == WHILE_SPECULATING)
-        unlock_gate();
+        itm_open_and_unlock_gate();
 }
 
 static void refuse_transaction(struct itm_tx *tx, uint64_t now)
@@ -128,7 +122,7 @@ void itm_after_fork_in_child(struct itm_tx *tx)
         itm_phase.tuner = refuse_transaction;
         atomic_store_explicit(&itm_gate_was_contended, true, memory_order_relaxed);
         tx->until_tick = tx->profile.until_tick = 0;
-        unlock_gate();
+        itm_open_and_unlock_gate();
     }
     itm_after_fork_in_parent(tx);
 }

@@ -72,4 +72,11 @@ ITM_INLINE void itm_end_exclusive(struct itm_tx *tx)
     itm_gate_leave(tx);
 }
 
+/* The same for a holder that has not run a transaction behind the gate, and so earns no lease. */
+ITM_INLINE void itm_open_and_unlock_gate(void)
+{
+    itm_phase_open();
+    itm_gate_unlock();
+}
+
 #endif

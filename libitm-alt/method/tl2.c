@@ -80,7 +80,7 @@ static ITM_NOINLINE void commit_slowly(struct itm_tx *tx)
     leave_levels(tx);
 }
 
-/* Everything rare is a tail call, so that the common commit saves no registers. */
+/* Everything rare is a tail call, so that the common commit has few registers to save. */
 static void commit(struct itm_tx *tx)
 {
     if (unlikely(tx->run.is_upgrading)) {
