@@ -33,9 +33,7 @@ void *_ITM_getTMCloneOrIrrevocable(void *function)
     void *clone = itm_find_clone(function);
     if (likely(clone))
         return clone;
-    if (itm_depth(itm_self)) {
-        itm_profile_irrevocable(itm_self, ITM_COUNT_NO_CLONE);
-        itm_become_irrevocable(itm_self);
-    }
+    if (itm_depth(itm_self))
+        itm_become_irrevocable(itm_self, ITM_COUNT_NO_CLONE);
     return function;
 }

@@ -37,6 +37,5 @@ void _ITM_changeTransactionMode(_ITM_transactionState state)
         itm_fail(tx, "change of mode outside a transaction");
     if (state != modeSerialIrrevocable)
         itm_fail(tx, "change to the unknown transaction mode %d", (int)state);
-    itm_profile_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
-    itm_become_irrevocable(tx);
+    itm_become_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
 }

@@ -28,7 +28,7 @@ static void upgrade_in_place(struct itm_tx *tx)
     tx->run.is_upgrading = false;
 }
 
-void itm_become_irrevocable(struct itm_tx *tx)
+static void become_irrevocable(struct itm_tx *tx)
 {
     if (tx->in_region)
         itm_htm_abort_to_software();
@@ -50,6 +50,13 @@ void itm_become_irrevocable(struct itm_tx *tx)
     itm_drop_levels(tx);
 }
 
+void itm_become_irrevocable(struct itm_tx *tx, enum itm_counter reason)
+{
+    itm_profile_expect_irrevocable(tx);
+    become_irrevocable(tx);
+    itm_profile_irrevocable(tx, reason);
+}
+
 void itm_out_of_log_memory(struct itm_tx *tx)
 {
     if (tx->method)
@@ -57,7 +64,7 @@ void itm_out_of_log_memory(struct itm_tx *tx)
     if (some_level_may_cancel(tx))
         itm_fail(tx,
                  "out of memory for the log of a transaction that may cancel; it was rolled back");
-    itm_become_irrevocable(tx);
+    become_irrevocable(tx);
 }
 
 /* A restart after this would apply the kept writes twice, so the transaction first goes serial. */

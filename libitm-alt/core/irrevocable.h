@@ -2,10 +2,10 @@
 #ifndef ITM_CORE_IRREVOCABLE_H
 #define ITM_CORE_IRREVOCABLE_H
 
-#include "core/descriptor.h"
+#include "core/profile.h"
 
 /* On return the transaction runs alone, with its writes in memory, and will not restart. */
-void itm_become_irrevocable(struct itm_tx *tx);
+void itm_become_irrevocable(struct itm_tx *tx, enum itm_counter reason);
 
 /* When a log cannot grow. On return the transaction is irrevocable and needs no log. */
 void itm_out_of_log_memory(struct itm_tx *tx);

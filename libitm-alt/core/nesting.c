@@ -51,8 +51,7 @@ uint32_t itm_begin_nested(struct itm_tx *tx, uint32_t properties)
     if (unlikely(!itm_can_be_instrumented(properties)) && (!may_cancel || tx->method)) {
         if (may_cancel)
             itm_restart_serially(tx, ITM_CAUSE_UNSAFE_CODE);
-        itm_profile_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
-        itm_become_irrevocable(tx);
+        itm_become_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
         return itm_choose_code(properties, false);
     }
 

@@ -50,6 +50,13 @@ static void set_routine(struct itm_site_record *record, bool is_routine, uint32_
         atomic_load_explicit(&record->generation, memory_order_relaxed) - !may_be_plain;
 }
 
+static uint32_t with_barriers(uint32_t properties)
+{
+    if (!(properties & pr_hasNoAbort))
+        return properties;
+    return (properties & ~(uint32_t)pr_hasNoAbort) | ITM_REVOCABLE_WITHOUT_CANCEL;
+}
+
 uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, uint32_t properties)
 {
     tx->profile.current = (struct itm_profiled_run){.record = record};
@@ -78,9 +85,7 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
     /* Uninstrumented code would not say when it does something unsafe. */
     bool needs_barriers = record->has_gone_irrevocable || !(properties & pr_hasNoIrrevocable);
     set_routine(record, !needs_barriers && !record->attempts_to_time, properties);
-    if ((is_sample || needs_barriers) && properties & pr_hasNoAbort)
-        return (properties & ~(uint32_t)pr_hasNoAbort) | ITM_REVOCABLE_WITHOUT_CANCEL;
-    return properties;
+    return is_sample || needs_barriers ? with_barriers(properties) : properties;
 }
 
 static void note_written(uintptr_t address, itm_lock_index lock)
@@ -203,6 +208,13 @@ void itm_profile_resume(struct itm_tx *tx)
     run->reads = run->writes = 0;
     if (run->record)
         run->attempt_start = itm_now();
+}
+
+/* The next attempt needs barriers to say whether it, too, reaches the unsafe code. */
+void itm_profile_expect_irrevocable(struct itm_tx *tx)
+{
+    if (tx->profile.current.record && tx->method)
+        tx->run.properties = with_barriers(tx->run.properties);
 }
 
 void itm_profile_irrevocable(struct itm_tx *tx, enum itm_counter reason)

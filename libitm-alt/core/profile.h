@@ -138,6 +138,8 @@ void itm_profile_restart(struct itm_tx *tx, enum itm_cause cause);
 void itm_profile_end_back_off(struct itm_tx *tx);
 void itm_profile_resume(struct itm_tx *tx);
 
+/* Before going irrevocable, which may restart the transaction instead; and once it has. */
+void itm_profile_expect_irrevocable(struct itm_tx *tx);
 void itm_profile_irrevocable(struct itm_tx *tx, enum itm_counter reason);
 
 /* The time that the process has spent in each method. Unused slots have no name. */
