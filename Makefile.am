@@ -3,7 +3,6 @@ SUBDIRS = libitm-alt tools bench examples testsuite
 
 include_HEADERS = include/libitm.h
 extensiondir = $(includedir)/itm-alt
-extension_HEADERS = include/itm-alt/map.h include/itm-alt/queue.h \
-  include/itm-alt/retry.h include/itm-alt/stats.h include/itm-alt/tools.h
+extension_HEADERS = $(wildcard $(srcdir)/include/itm-alt/*)
 
 EXTRA_DIST = LICENSE README.md docs scripts

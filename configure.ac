@@ -26,9 +26,12 @@ LT_INIT
 AC_CONFIG_COMMANDS([quote-libtool],
   [sed -i 's|stripme \\$file \\$destfile"|stripme \\$file \\"\\$destfile\\""|' libtool])
 
+# Without the last two, GCC moves accesses out from under their barriers; see docs/compatibility.md.
+AC_SUBST([TM_CFLAGS], ["-fgnu-tm -fno-tree-loop-distribute-patterns -fno-code-hoisting"])
+
 AC_MSG_CHECKING([whether $CC accepts -fgnu-tm])
 saved_CFLAGS=$CFLAGS
-CFLAGS="$CFLAGS -fgnu-tm"
+CFLAGS="$CFLAGS $TM_CFLAGS"
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[int n;]], [[__transaction_atomic { n++; }]])],
   [AC_MSG_RESULT([yes])],
   [AC_MSG_RESULT([no])
@@ -65,6 +68,7 @@ AC_CONFIG_FILES([
   testsuite/Makefile
   testsuite/unit/Makefile
   testsuite/programs/Makefile
+  testsuite/safe/Makefile
   testsuite/stress/Makefile
   testsuite/model/Makefile
   testsuite/rtm/Makefile

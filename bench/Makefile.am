@@ -42,7 +42,7 @@ worker_sources = worker/main.c worker/workload.h \
 # Linked against the system's libitm, like any -fgnu-tm program.
 # GCC takes the start of a transaction for a setjmp, and warns about the variables of its own code.
 itm_bench_tm_SOURCES = $(worker_sources)
-itm_bench_tm_CFLAGS = $(AM_CFLAGS) -O2 -fgnu-tm -Wno-clobbered
+itm_bench_tm_CFLAGS = $(AM_CFLAGS) -O2 $(TM_CFLAGS) -Wno-clobbered
 itm_bench_tm_LDADD = $(LDADD) -ldl
 
 itm_bench_mutex_SOURCES = $(worker_sources)

@@ -1,5 +1,5 @@
 # Beginning a transaction returns twice, so GCC suspects every variable that lives across one.
-AM_CFLAGS = -std=gnu11 -fgnu-tm -pthread $(WARNING_CFLAGS) -Wno-clobbered
+AM_CFLAGS = -std=gnu11 $(TM_CFLAGS) -pthread $(WARNING_CFLAGS) -Wno-clobbered
 # With link-time optimization, GCC leaves out the table of transactional clones.
 %.o: override CFLAGS += -fno-lto
 

@@ -41,7 +41,8 @@ typedef enum {
     pr_exceptionBlock = 0x1000,
     pr_hasElse = 0x2000,
     pr_readOnly = 0x4000,
-    pr_hasNoSimpleReads = 0x400000
+    pr_hasNoSimpleReads = 0x400000,
+    pr_neverRetries = 0x20000000 /* libitm-alt's own: no path reaches itm_retry */
 } _ITM_codeProperties;
 
 typedef enum {

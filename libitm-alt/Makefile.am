@@ -14,12 +14,8 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(srcdir) -I$(srcdir)/arch
 AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS) -pthread -fvisibility=hidden -funwind-tables \
   -fno-plt -falign-functions=32 -fno-tree-vectorize -fno-crossjumping -fno-tree-tail-merge
 
-# The containers are written in transactions. Only their compilation gets -fgnu-tm, which would link
-# GCC's libitm. Neither link-time optimization nor coverage counters work with it, whatever CFLAGS say.
-noinst_LTLIBRARIES += libcontainers.la
-libcontainers_la_SOURCES = containers/map.c containers/queue.c
-containers/%.lo: override CFLAGS += -fgnu-tm -fno-lto -fprofile-exclude-files=.
-libitm_alt_la_LIBADD = libcontainers.la
+include $(srcdir)/safe/local.mk
+libitm_alt_la_LIBADD = libsafe.la
 
 version_script = $(srcdir)/abi/libitm-alt.map
 EXTRA_libitm_alt_la_DEPENDENCIES = $(version_script)

@@ -7,7 +7,7 @@ build=${BUILD_DIR:-$root/build}
 # shellcheck disable=SC2034 # used by the scripts that source this file
 {
   build_packages=(gcc g++ make autoconf automake libtool pkg-config binutils libhwloc-dev)
-  test_packages=(check spin valgrind jq libxml2-utils man-db)
+  test_packages=(check spin valgrind jq libxml2-utils man-db libjemalloc2 cmake coccinelle)
 }
 
 # install_packages PACKAGE...: installs those that are missing, through sudo if need be.

@@ -24,7 +24,7 @@ sources := $(patsubst $(stress)/%,%,$(wildcard $(stress)/torture/*.c))
 ifeq ($(VARIANT),ordinary)
   libraries := -L$(runtime_dir)/.. -Wl,-rpath,$(runtime_dir)/.. -litm-alt
 else
-  sources += internals.c sanitizers.c $(filter-out containers/%,$(runtime_sources)) \
+  sources += internals.c sanitizers.c $(runtime_sources) \
     arch/$(ITM_ARCH)/htm.c arch/$(ITM_ARCH)/checkpoint.S
   flags += -I$(library) -I$(library)/arch/$(ITM_ARCH) -DPACKAGE_VERSION='"test"' \
     -DITM_TEST_RACE_WINDOWS -DITM_LOCK_TABLE_BITS=5 -DITM_LOG_COMPACTION_SIZE=512 -DITM_TURN=5000
