@@ -36,8 +36,9 @@ itm_bench_LDADD = $(LDADD) $(HWLOC_LIBS)
 worker_sources = worker/main.c worker/workload.h \
   worker/harness.c worker/harness.h worker/metrics.c worker/metrics.h \
   worker/probe.c worker/probe.h worker/transaction.c worker/transaction.h \
-  workloads/avl.c workloads/avl.h workloads/bank.c workloads/counters.c workloads/indirect.c \
-  workloads/readers.c workloads/records.c workloads/sets.c workloads/travel.c
+  workloads/avl.c workloads/avl.h workloads/bank.c workloads/bookings.c workloads/counters.c \
+  workloads/indirect.c workloads/pipeline.c workloads/readers.c workloads/records.c \
+  workloads/sets.c workloads/shards.c workloads/strings.c workloads/travel.c workloads/uneven.c
 
 # Linked against the system's libitm, like any -fgnu-tm program.
 # GCC takes the start of a transaction for a setjmp, and warns about the variables of its own code.

@@ -69,7 +69,7 @@ void write_csv(FILE *file, const struct results *results)
             put_number(file, figure_of(cell, figure), "");
             fputc(',', file);
         }
-        put_csv_text(file, cell_failed(cell) ? cell->verdict.detail : "");
+        put_csv_text(file, cell->verdict.detail ? cell->verdict.detail : "");
         fputc('\n', file);
     }
 }
@@ -132,7 +132,7 @@ static void put_json_cells(FILE *file, const struct results *results)
         for (int figure = 0; figure < FIGURE_COUNT; figure++)
             put_json_number(file, figure_names[figure], figure_of(cell, figure));
         fputs(", \"samples\": [", file);
-        for (int round = 0; round < cell->rounds && !cell_failed(cell); round++) {
+        for (int round = 0; round < cell->rounds && cell->verdict.status == STATUS_OK; round++) {
             fputs(round ? ", " : "", file);
             put_number(file, cell->samples[round][THROUGHPUT], "null");
         }

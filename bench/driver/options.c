@@ -168,12 +168,11 @@ static void fill_in_defaults(struct options *options, int cores)
 
 static int choose_baseline(const struct runtime_list *runtimes, const char *name)
 {
-    int named = find_runtime(runtimes, name ? name : "stock:default");
+    int named = match_runtime(runtimes, name ? name : "stock:default");
     if (named != NO_RUNTIME)
         return named;
     if (name)
-        die("the baseline '%s' is not among the runtimes; give its full name, as in stock:default",
-            name);
+        die("the baseline '%s' is not among the runtimes", name);
     for (int i = 0; i < runtimes->count; i++)
         if (runtimes->items[i].kind == RUNTIME_STOCK)
             return i;

@@ -35,5 +35,7 @@ void add_runtimes(struct runtime_list *list, const char *specification);
 void locate_runtimes(struct runtime_list *list, const char *alt_library);
 
 int find_runtime(const struct runtime_list *list, const char *name);
+/* Also takes any spelling of a method. Without a method, finds the first that was given. */
+int match_runtime(const struct runtime_list *list, const char *text);
 
 #endif

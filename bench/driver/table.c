@@ -53,10 +53,10 @@ static void put_workload(FILE *file, const struct results *results, int threads,
     const char *label = workload_names[results->options->workloads.items[workload]];
     for (int runtime = 0; runtime < runtimes->count; runtime++) {
         const struct cell *cell = cell_at(results, threads, workload, runtime);
-        if (cell->verdict.status == STATUS_SKIPPED)
+        if (cell->verdict.status == STATUS_SKIPPED && !cell->verdict.detail)
             continue;
         fprintf(file, "%-15s %-*s", label, runtime_column_width(runtimes), cell->runtime->name);
-        if (cell_failed(cell))
+        if (cell->verdict.status != STATUS_OK)
             fprintf(file, " %s (%s)", status_names[cell->verdict.status], cell->verdict.detail);
         else
             put_metrics(file, cell);

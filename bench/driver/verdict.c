@@ -47,6 +47,9 @@ struct verdict judge_sample(const struct runtime *runtime, const struct child_re
     if (report->runtime_path[0] && !is_expected_runtime(runtime, report))
         return (struct verdict){STATUS_WRONG_RUNTIME,
                                 format_string("served by %s", report->runtime_path)};
+    /* An older libitm-alt says this, and goes on with another method than the one named. */
+    if (strstr(result->output, "libitm-alt: ITM_DEFAULT_METHOD is '"))
+        return (struct verdict){STATUS_SKIPPED, "the library has no such method"};
     if (result->hung)
         return (struct verdict){STATUS_HUNG, "killed after the time-out"};
     if (status != 0 || !report->finished) {

@@ -18,7 +18,7 @@ extern const char *const status_names[STATUS_COUNT];
 
 struct verdict {
     enum status status;
-    const char *detail; /* NULL unless the sample failed */
+    const char *detail; /* why the sample failed or was skipped, or NULL */
 };
 
 struct verdict judge_sample(const struct runtime *runtime, const struct child_result *result);

@@ -68,6 +68,16 @@ void _ITM_WU8(uint64_t *address, uint64_t value)
         *address = value;
 }
 
+uint8_t _ITM_RU1(const uint8_t *address)
+{
+    return *address;
+}
+
+void _ITM_WU1(uint8_t *address, uint8_t value)
+{
+    *address = has_fault("garble-bytes") && value ? '?' : value;
+}
+
 typedef uint64_t word_pair __attribute__((vector_size(16), aligned(8)));
 
 word_pair _ITM_RM128(const uint64_t *address)

@@ -39,6 +39,8 @@ static void *run_thread(void *argument)
 {
     struct runner *runner = argument;
     struct run *run = runner->run;
+    if (run->workload->set_up_thread)
+        run->workload->set_up_thread(runner->state.index);
     introduce_thread();
     pthread_barrier_wait(&run->start);
     for (;;) {

@@ -36,6 +36,8 @@ typedef void loop_function(struct thread *self, struct probe *probe, int epoch);
 struct workload {
     /* Runs no transaction: stock libitm would count the main thread and change its method. */
     void (*set_up)(const struct job *job);
+    /* Then runs in each thread, so that its own data comes from its own part of the heap. */
+    void (*set_up_thread)(long index);
     /* One for each phase. */
     loop_function *loops[MAX_PHASES];
     /* Returns what is wrong, or NULL. */
@@ -52,7 +54,8 @@ extern struct epoch {
     PADDED atomic_int number;
 } current_epoch;
 
-/* Defines a loop_function around step(self, probe), which runs exactly one transaction. */
+/* Defines a loop_function around step(self, probe), which runs one transaction or counts the rest.
+ */
 #define DEFINE_LOOP(name, step)                                                              \
     static INLINE void name##_body(struct thread *shared, struct probe *probe, int epoch)    \
     {                                                                                        \

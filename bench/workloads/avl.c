@@ -89,6 +89,52 @@ SAFE bool avl_remove(struct avl_node **root, long key)
     return true;
 }
 
+struct nursery {
+    struct avl_node **nodes;
+    long count;
+    long stride;
+};
+
+/* Permutes the numbers below count, since each step can be undone. */
+static long scatter(long rank, long count)
+{
+    uint64_t mask = (uint64_t)count - 1;
+    uint64_t mixed = (uint64_t)rank * 0x9e3779b97f4a7c15U & mask;
+    return (long)((mixed ^ mixed >> 7) * 0xd1342543de82ef95U & mask);
+}
+
+static struct avl_node *build_range(const struct nursery *nursery, long low, long high)
+{
+    if (low == high)
+        return NULL;
+    long middle = low + (high - low) / 2;
+    struct avl_node *node = nursery->nodes[scatter(middle, nursery->count)];
+    *node = (struct avl_node){
+        .key = middle * nursery->stride,
+        .child = {build_range(nursery, low, middle), build_range(nursery, middle + 1, high)},
+        .height = 64 - __builtin_clzl((unsigned long)(high - low))};
+    return node;
+}
+
+struct avl_node *avl_build(long count, long stride)
+{
+    struct avl_node **nodes = allocate((size_t)count * sizeof(struct avl_node *));
+    for (long i = 0; i < count; i++)
+        nodes[i] = allocate(sizeof *nodes[i]);
+    struct avl_node *root = build_range(&(struct nursery){nodes, count, stride}, 0, count);
+    free(nodes);
+    return root;
+}
+
+void avl_visit(const struct avl_node *root, void (*visit)(const struct avl_node *, void *),
+               void *argument)
+{
+    for (; root; root = root->child[1]) {
+        avl_visit(root->child[0], visit, argument);
+        visit(root, argument);
+    }
+}
+
 long avl_checked_size(const struct avl_node *root, long low, long high)
 {
     if (!root)
