@@ -22,6 +22,17 @@ extern "C" {
 #define ITM_SAFE __attribute__((transaction_safe))
 #endif
 
+/* 1 under -fgnu-tm. GCC defines no macro for that in C, but has this built-in only then. */
+#ifdef __has_builtin
+#if __has_builtin(__builtin__ITM_beginTransaction)
+#define ITM_HAS_TRANSACTIONS 1
+#else
+#define ITM_HAS_TRANSACTIONS 0
+#endif
+#else
+#define ITM_HAS_TRANSACTIONS 1 /* GCC before 10 cannot tell */
+#endif
+
 #define _ITM_VERSION "0.90"
 #define _ITM_VERSION_NO 90
 

@@ -1,5 +1,6 @@
 /* itm-alt compare */
 #include "commands.h"
+#include "input.h"
 #include "library.h"
 #include "methods.h"
 #include "preload.h"
@@ -12,7 +13,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -29,7 +29,6 @@ struct contender {
 struct contest {
     struct contender *contenders;
     size_t count;
-    off_t input_start; /* negative unless stdin is a file, which every run can read anew */
 };
 
 static void enter(struct contest *contest, const struct request *request,
@@ -84,13 +83,6 @@ static void choose_contenders(struct contest *contest, const struct request *req
         errx(EXIT_OWN_ERROR, "nothing to compare");
 }
 
-static off_t rewindable_input(void)
-{
-    struct stat status;
-    bool is_file = fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode);
-    return is_file ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
-}
-
 static void start_contender(const void *argument)
 {
     const struct contender *contender = argument;
@@ -99,9 +91,8 @@ static void start_contender(const void *argument)
         setenv(METHOD_VARIABLE, contender->method->name, 1);
         preload_library();
     }
-    int nothing = open("/dev/null", O_RDWR);
-    if (rewindable_input() < 0)
-        dup2(nothing, STDIN_FILENO);
+    adopt_input();
+    int nothing = open("/dev/null", O_WRONLY);
     dup2(nothing, STDOUT_FILENO);
     dup2(nothing, STDERR_FILENO);
     execute(contender->request->command);
@@ -124,15 +115,27 @@ static double clock_seconds(void)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-static void time_run(struct contender *contender, unsigned round)
+/* Returns whether the time may include waiting for whoever writes our input. */
+static bool run_once(struct contender *contender, unsigned round, struct outcome *outcome)
 {
     struct supervision supervision = {.own_group = true, .timeout = contender->request->timeout};
+    offer_input();
     double start = clock_seconds();
-    struct outcome outcome = supervise(start_contender, contender, supervision);
+    *outcome = supervise(start_contender, contender, supervision);
     contender->seconds[round] = clock_seconds() - start;
     /* It was meant for the whole comparison. */
-    if (outcome.passed_signal)
-        raise(outcome.passed_signal);
+    if (outcome->passed_signal)
+        raise(outcome->passed_signal);
+    return withdraw_input();
+}
+
+static void time_run(struct contender *contender, unsigned round)
+{
+    struct outcome outcome;
+    if (run_once(contender, round, &outcome)) {
+        puts("One run is repeated, as it read input that was still arriving.");
+        run_once(contender, round, &outcome);
+    }
     if (outcome.status != 0 && contender->failures++ == 0)
         contender->first_failure = describe_failure(outcome);
 }
@@ -140,11 +143,8 @@ static void time_run(struct contender *contender, unsigned round)
 /* Each round starts one further on, so that none always runs first, on cold caches. */
 static void run_round(struct contest *contest, unsigned round)
 {
-    for (size_t i = 0; i < contest->count; i++) {
-        if (contest->input_start >= 0)
-            lseek(STDIN_FILENO, contest->input_start, SEEK_SET);
+    for (size_t i = 0; i < contest->count; i++)
         time_run(&contest->contenders[(i + round) % contest->count], round);
-    }
 }
 
 static int by_value(const void *left, const void *right)
@@ -198,8 +198,9 @@ static void print_ranking(struct contest *contest, unsigned runs)
 
 int compare_command(const struct request *request)
 {
-    struct contest contest = {.input_start = rewindable_input()};
+    struct contest contest = {0};
     choose_contenders(&contest, request);
+    prepare_input();
     for (unsigned round = 0; round < request->runs; round++)
         run_round(&contest, round);
     print_ranking(&contest, request->runs);

@@ -1,5 +1,7 @@
 #include "elf_file.h"
 
+#include "bytes.h"
+#include "elf_damage.h"
 #include "text.h"
 
 #include <ctype.h>
@@ -19,28 +21,6 @@
 enum {
     LONGEST_SHEBANG = 256
 };
-
-struct bytes {
-    const char *start;
-    size_t size;
-};
-
-/* Empty unless all of it lies within the whole. */
-static struct bytes part_of(struct bytes whole, uint64_t offset, uint64_t size)
-{
-    if (offset > whole.size || size > whole.size - offset)
-        return (struct bytes){whole.start, 0};
-    return (struct bytes){whole.start + offset, size};
-}
-
-/* Copies, because a damaged file's tables need not be aligned. */
-static bool read_entry(struct bytes table, size_t index, void *entry, size_t size)
-{
-    struct bytes source = part_of(table, index * size, size);
-    if (source.size)
-        memcpy(entry, source.start, size);
-    return source.size != 0;
-}
 
 static bool has_at(struct bytes whole, uint64_t offset, const char *text, size_t size)
 {
@@ -121,17 +101,17 @@ static enum runtime runtime_by_text(struct bytes file)
 static struct file_facts read_elf(struct bytes file)
 {
     Elf64_Ehdr header;
-    if (!read_entry(file, 0, &header, sizeof header))
-        return (struct file_facts){.kind = FILE_UNKNOWN};
+    const char *damage = header_damage(file);
+    if (damage || !read_entry(file, 0, &header, sizeof header))
+        return (struct file_facts){.kind = FILE_UNKNOWN, .damage = damage};
     if (header.e_ident[EI_CLASS] != ELFCLASS64 || header.e_machine != OWN_MACHINE)
         return (struct file_facts){.kind = FILE_FOREIGN_ELF};
-    struct bytes segments = part_of(file, header.e_phoff, header.e_phnum * sizeof(Elf64_Phdr));
-    if (!segments.size)
+    if (header.e_type != ET_EXEC && header.e_type != ET_DYN)
         return (struct file_facts){.kind = FILE_UNKNOWN};
 
-    struct file_facts facts = {.kind = FILE_ELF};
-    read_segments(file, segments, &facts);
-    read_sections(file, part_of(file, header.e_shoff, header.e_shnum * sizeof(Elf64_Shdr)), &facts);
+    struct file_facts facts = {.kind = FILE_ELF, .damage = program_damage(file, &header)};
+    read_segments(file, segment_table(file, &header), &facts);
+    read_sections(file, section_table(file, &header), &facts);
     enum runtime named = facts.imports_begin ? RUNTIME_NONE : runtime_by_text(file);
     if (named != RUNTIME_NONE)
         facts.own_runtime = named;

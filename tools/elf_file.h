@@ -21,6 +21,7 @@ enum runtime {
 
 struct file_facts {
     enum file_kind kind;
+    const char *damage;      /* what is wrong with an ELF file, or NULL */
     const char *interpreter; /* a script's, or the dynamic loader; NULL if static */
     bool needs_libraries;
     bool names_auditor; /* a library that the loader runs even when it only lists the others */

@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static void show(const char *label, const char *value)
 {
@@ -57,6 +58,13 @@ static const char *describe_preloading(const struct program *program)
     const char *obstacle = preload_obstacle(program);
     if (obstacle)
         return text_of("cannot work: the program %s", obstacle);
+    if (program->damaged_library)
+        return "unknown: a library is damaged";
+    if (program->libraries_unknown && !program->file.names_auditor)
+        return "unknown: the loader rejects the program or a library, which may be damaged";
+    if (program->file.interpreter && access(program->file.interpreter, F_OK) != 0)
+        return text_of("cannot work: the program's loader, %s, is missing",
+                       program->file.interpreter);
     if (program->privilege)
         return text_of("works for you, but cannot work for other users: the program is %s",
                        program->privilege);
@@ -66,6 +74,10 @@ static const char *describe_preloading(const struct program *program)
 static void show_program(struct program *program)
 {
     show("program", program->path);
+    if (program->file.damage) {
+        show("kind", text_of("a damaged ELF file: %s", program->file.damage));
+        return;
+    }
     switch (program->file.kind) {
     case FILE_UNREADABLE:
         show("kind", "unknown: the file cannot be read");
@@ -86,6 +98,8 @@ static void show_program(struct program *program)
         show("runtime", describe_runtime(program));
         if (program->missing_library)
             show("missing", text_of("the loader cannot find %s", program->missing_library));
+        if (program->damaged_library)
+            show("damaged", program->damaged_library);
         break;
     }
     if (program->file.kind != FILE_UNREADABLE || program->privilege)

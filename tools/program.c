@@ -65,6 +65,9 @@ void require_executable(const struct program *program)
 {
     if (access(program->path, X_OK) != 0)
         err(EXIT_NOT_EXECUTABLE, "cannot run '%s'", program->path);
+    /* Only a warning: the system may never look at the damaged part. */
+    if (program->file.damage)
+        warnx("'%s' is damaged: %s", program->path, program->file.damage);
 }
 
 /* What ldd does, but always with our own loader, so that none of the program's code runs. */
@@ -97,6 +100,8 @@ static void note_library(struct program *program, char *line)
     address[-1] = '\0';
     const char *resolved = text_after(line, " => "), *path = resolved ? resolved : line + 1;
     struct file_facts library = read_file_facts(path);
+    if (library.damage)
+        program->damaged_library = text_of("%s: %s", path, library.damage);
     if (library.imports_begin && !program->transactions_in)
         program->transactions_in = path;
     if (library.own_runtime != RUNTIME_NONE && program->runtime == RUNTIME_NONE) {

@@ -15,6 +15,7 @@ struct program {
     enum runtime runtime;
     const char *runtime_path; /* NULL if the runtime is inside the program */
     const char *missing_library;
+    const char *damaged_library; /* its name, and what is wrong */
     bool libraries_unknown;
 };
 

@@ -4,7 +4,7 @@
 #include "preload.h"
 #include "process.h"
 #include "program.h"
-#include "stats.h"
+#include "stats/stats.h"
 #include "text.h"
 
 #include <err.h>

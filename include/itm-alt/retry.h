@@ -1,4 +1,4 @@
-/* Blocking and choice inside transactions. Compile with -fgnu-tm.
+/* Blocking and choice inside transactions.
  *
  * Including this header anywhere in a program makes all its atomic transactions revocable, which
  * retry needs. Under the global lock they then run instrumented, and so somewhat slower. */
@@ -31,10 +31,13 @@ ITM_PURE bool itm_begin_alternative(void);
 
 typedef void (*itm_alternative)(void *) ITM_SAFE;
 
+/* Without -fgnu-tm too: such a file may call a function that waits, as the queue's do. */
 __attribute__((__constructor__(101))) static void itm_announce_retry(void)
 {
     itm_keep_revocable();
 }
+
+#if ITM_HAS_TRANSACTIONS
 
 /* A retry in `first` cancels this block. The cancel written here is what gives the block a
  * checkpoint; the compiler's own code then also commits it when an exception passes through. */
@@ -62,6 +65,16 @@ itm_or_else(itm_alternative first, itm_alternative second, void *argument)
             second(argument);
     }
 }
+
+#else
+
+/* For editors. A call stops the compiler, or else the linker. */
+#if __has_attribute(__error__)
+__attribute__((__error__("compile this file with -fgnu-tm")))
+#endif
+void itm_or_else(itm_alternative first, itm_alternative second, void *argument);
+
+#endif
 
 #endif
 

@@ -1,10 +1,21 @@
 include $(top_srcdir)/testsuite/common.mk
 
-TESTS = routes.test layout.test run.test compare.test info.test stats.test registers.test
-EXTRA_DIST = $(TESTS) installed.sh app.c app.cc registers.c
+TESTS = routes.test layout.test run.test compare.test info.test stats.test registers.test \
+  pkgconfig.test cmake.test headers.test
+EXTRA_DIST = $(TESTS) installed.sh app.c app.cc registers.c plain_queue.c \
+  cmake/CMakeLists.txt cmake/pointer.c
 
-AM_TESTS_ENVIRONMENT += export MAKE='$(MAKE)' PKG_CONFIG='$(PKG_CONFIG)' bindir='$(bindir)' \
-  libdir='$(libdir)' includedir='$(includedir)' mandir='$(mandir)';
+AM_TESTS_ENVIRONMENT += export VERSION='$(VERSION)' MAKE='$(MAKE)' PKG_CONFIG='$(PKG_CONFIG)' \
+  bindir='$(bindir)' libdir='$(libdir)' includedir='$(includedir)' mandir='$(mandir)';
+
+# DESTDIR moves every file, whichever directories configure was given.
+check_DATA = root
+.PHONY: root
+root:
+	$(AM_V_GEN)rm -rf $@ && $(MAKE) -s -C $(top_builddir) install DESTDIR=$(abs_builddir)/$@ >/dev/null
+
+clean-local:
+	rm -rf root
 
 if HAVE_HWLOC
 AM_TESTS_ENVIRONMENT += export HAVE_HWLOC=yes;

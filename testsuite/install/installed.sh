@@ -11,17 +11,16 @@ unset "${!ITM_@}" LD_PRELOAD LD_LIBRARY_PATH MAKEFLAGS MFLAGS MAKELEVEL
 export LC_ALL=C
 cd "$scratch" || exit
 
-make_in_build_tree() { "${MAKE:-make}" -s -C "$top_builddir" "$@"; }
-
-# use_tree ROOT: makes itm_alt and lib refer to the copy under ROOT.
+# use_tree ROOT: makes itm_alt, lib and include refer to the copy under ROOT.
 use_tree() {
   itm_alt=$1$bindir/itm-alt
   lib=$1$libdir
+  include=$1$includedir
 }
 
-# DESTDIR moves every file, whichever directories configure was given.
+# Copies what make check has installed for all the tests.
 install_into() {
-  check "make install into '${1#"$scratch"/}'" make_in_build_tree install DESTDIR="$1"
+  cp -a "$top_builddir/testsuite/install/root" "$1"
   use_tree "$1"
   [[ -x $itm_alt ]] || { echo "Bail out! nothing was installed" && exit 1; }
 }
@@ -46,6 +45,39 @@ ends() {
 
 prints() { ends 0 "$@"; }
 on_ours() { prints '^libitm-alt [^[:cntrl:]]*$' "$@"; }
+
+# Prints "SYMBOL LIBRARY" for each use of the ABI. The other _ZGTt names are clones of the program's
+# or libstdc++'s own functions.
+abi_bindings() {
+  rm -f bindings.*
+  env LD_BIND_NOW=1 LD_DEBUG=bindings LD_DEBUG_OUTPUT="$scratch/bindings" "$@" >/dev/null
+  sed -nE '/binding file [^[]*\/libitm\.so\.1 /d
+    s/.* to (.*) \[0\]: normal symbol .((_ITM_|_ZGTt(nw|na|dl|da))[[:alnum:]_]*).*/\2 \1/p' bindings.*
+}
+
+# binds_only_to LIBRARY [VARIABLE=VALUE...] PROGRAM
+binds_only_to() {
+  local symbol provider
+  abi_bindings "${@:2}" >abi
+  while read -r symbol provider; do
+    [[ $provider -ef $1 ]] || { echo "$symbol binds to $provider" && return 1; }
+  done <abi
+  grep -q '^_ITM_beginTransaction ' abi && { [[ ${source:-} != *.cc ]] || grep -q '^_ZGTtnwm ' abi; }
+}
+
+only_ours_serves() { on_ours env "$@" && binds_only_to "$lib/libitm-alt.so.1" "$@"; }
+
+# ask_pkg_config ARRAY OPTION...: the output is escaped for a shell, which read undoes.
+ask_pkg_config() {
+  # shellcheck disable=SC2162
+  read -a "$1" < <(PKG_CONFIG_LIBDIR=$lib/pkgconfig "$PKG_CONFIG" "${@:2}" itm-alt \
+    "--define-variable=libdir=$lib" "--define-variable=includedir=$include")
+}
+
+# skip_all_without COMMAND
+skip_all_without() {
+  command -v "$1" >/dev/null || { echo "1..0 # SKIP $1 is not installed" && exit; }
+}
 
 # script NAME TEXT
 script() {

@@ -4,29 +4,17 @@
 #include "preload.h"
 #include "process.h"
 #include "profile.h"
+#include "scratch.h"
 #include "text.h"
 
 #include <dirent.h>
 #include <err.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #define FILE_VARIABLE "ITM_STATS_FILE"
-
-static char *make_directory(void)
-{
-    const char *parent = getenv("TMPDIR");
-    /* The library would expand a percent sign, and the program may change its directory. */
-    if (!parent || parent[0] != '/' || strchr(parent, '%'))
-        parent = "/tmp";
-    char *directory = text_of("%s/itm-alt.XXXXXX", parent);
-    if (!mkdtemp(directory))
-        err(EXIT_OWN_ERROR, "cannot make a directory in %s", parent);
-    return directory;
-}
 
 static void start_program(const void *command)
 {
@@ -56,7 +44,7 @@ static void print_and_remove_profiles(const char *directory)
 
 int run_with_stats(char **command)
 {
-    const char *directory = make_directory();
+    const char *directory = make_scratch_directory();
     if (getenv(FILE_VARIABLE))
         warnx("--stats overrides " FILE_VARIABLE);
     unsetenv("ITM_STATS");
