@@ -2,7 +2,7 @@ include $(top_srcdir)/testsuite/common.mk
 
 if HAVE_HWLOC
 bin_PROGRAMS = itm-bench
-pkglibexec_PROGRAMS = itm-bench-tm itm-bench-mutex itm-bench-nosync
+pkglibexec_PROGRAMS = itm-bench-tm itm-bench-retry itm-bench-mutex itm-bench-nosync
 noinst_PROGRAMS = add-bench
 noinst_LTLIBRARIES = libcommon.la
 TESTS = $(test_scripts)
@@ -35,21 +35,30 @@ itm_bench_LDADD = $(LDADD) $(HWLOC_LIBS)
 
 worker_sources = worker/main.c worker/workload.h \
   worker/harness.c worker/harness.h worker/metrics.c worker/metrics.h \
-  worker/probe.c worker/probe.h worker/transaction.c worker/transaction.h \
+  worker/probe.c worker/probe.h worker/transaction.c worker/transaction.h
+timed_sources = \
   workloads/avl.c workloads/avl.h workloads/bank.c workloads/bookings.c workloads/counters.c \
   workloads/indirect.c workloads/pipeline.c workloads/readers.c workloads/records.c \
   workloads/sets.c workloads/shards.c workloads/strings.c workloads/travel.c workloads/uneven.c
+team_sources = waiting/team.c waiting/team.h
+sleeping_sources = waiting/handover.c waiting/pool.c waiting/pool.h waiting/sleepers.c
 
 # Linked against the system's libitm, like any -fgnu-tm program.
 # GCC takes the start of a transaction for a setjmp, and warns about the variables of its own code.
-itm_bench_tm_SOURCES = $(worker_sources)
+itm_bench_tm_SOURCES = $(worker_sources) $(timed_sources) $(team_sources) waiting/contention.c
 itm_bench_tm_CFLAGS = $(AM_CFLAGS) -O2 $(TM_CFLAGS) -Wno-clobbered
 itm_bench_tm_LDADD = $(LDADD) -ldl
 
-itm_bench_mutex_SOURCES = $(worker_sources)
+# Linked against libitm-alt, but finds it only because itm-bench preloads one.
+itm_bench_retry_SOURCES = $(worker_sources) $(team_sources) $(sleeping_sources)
+itm_bench_retry_CFLAGS = $(itm_bench_tm_CFLAGS) -DWITH_RETRY
+itm_bench_retry_LDFLAGS = $(AM_LDFLAGS) -L$(top_builddir)/libitm-alt/stage/itm-alt
+itm_bench_retry_LDADD = $(itm_bench_tm_LDADD)
+
+itm_bench_mutex_SOURCES = $(itm_bench_tm_SOURCES) $(sleeping_sources)
 itm_bench_mutex_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_MUTEX
 
-itm_bench_nosync_SOURCES = $(worker_sources)
+itm_bench_nosync_SOURCES = $(worker_sources) $(timed_sources)
 itm_bench_nosync_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_NOSYNC
 
 add_bench_SOURCES = add-bench.c

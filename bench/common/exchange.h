@@ -24,12 +24,18 @@ enum metric {
     FAIRNESS,
     SCAN_RATE,
     PEAK_KIB,
+    WORST_STALL,
+    RATE_KEPT,
+    SLEEPER_CPU,
+    SWITCHES_PER_ITEM,
+    CPU_PER_ITEM,
     METRIC_COUNT,
 };
 
 struct job {
     int workload;
     int threads;
+    int hardware_threads;
     int warmup_ms;
     int duration_ms;
     long steps_per_us; /* of compute() */
@@ -42,6 +48,7 @@ struct report {
     char runtime_version[128];
     char broken_invariant[128]; /* empty if it held */
     double metrics[METRIC_COUNT];
+    bool lacks_workload;
     bool finished;
 };
 

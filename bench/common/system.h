@@ -14,6 +14,7 @@ enum {
 };
 
 int64_t now_ns(void);
+void sleep_until(int64_t deadline_ns);
 
 /* Prints one line and exits with EXIT_CANNOT_RUN. */
 __attribute__((noreturn, format(printf, 1, 2))) void die(const char *format, ...);

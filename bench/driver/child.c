@@ -42,8 +42,8 @@ static const char *preloadable_name(const char *library)
     return format_string("/proc/self/fd/%d", open(library, O_RDONLY));
 }
 
-static __attribute__((noreturn)) void become_worker(const struct runtime *runtime, int exchange,
-                                                    int output)
+static __attribute__((noreturn)) void
+become_worker(const char *worker, const struct runtime *runtime, int exchange, int output)
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
@@ -52,8 +52,8 @@ static __attribute__((noreturn)) void become_worker(const struct runtime *runtim
     dup2(exchange, EXCHANGE_FD);
     set_or_unset("LD_PRELOAD", preloadable_name(runtime->library));
     set_or_unset("ITM_DEFAULT_METHOD", runtime->method);
-    execl(runtime->worker, runtime->worker, (char *)NULL);
-    perror(runtime->worker);
+    execl(worker, worker, (char *)NULL);
+    perror(worker);
     _exit(EXIT_CANNOT_RUN);
 }
 
@@ -94,8 +94,8 @@ static void read_tail(int file, char *text, size_t size)
     text[length > 0 ? length : 0] = '\0';
 }
 
-void run_child(const struct runtime *runtime, const struct job *job, int limit_ms,
-               struct child_result *result)
+void run_child(const char *worker, const struct runtime *runtime, const struct job *job,
+               int limit_ms, struct child_result *result)
 {
     memset(result, 0, sizeof *result);
     int exchange = create_memory_file();
@@ -109,7 +109,7 @@ void run_child(const struct runtime *runtime, const struct job *job, int limit_m
     if (child < 0)
         die("cannot start a worker: %s", strerror(errno));
     if (child == 0)
-        become_worker(runtime, exchange, output);
+        become_worker(worker, runtime, exchange, output);
     await(child, &signals, limit_ms, result);
 
     if (pread(exchange, &result->report, sizeof result->report, offsetof(struct exchange, report)) <

@@ -13,7 +13,7 @@ struct child_result {
     char output[4096]; /* the end of what it printed */
 };
 
-void run_child(const struct runtime *runtime, const struct job *job, int limit_ms,
-               struct child_result *result);
+void run_child(const char *worker, const struct runtime *runtime, const struct job *job,
+               int limit_ms, struct child_result *result);
 
 #endif

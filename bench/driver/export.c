@@ -3,6 +3,7 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "common/system.h"
 #include "driver/output.h"
 #include "driver/summary.h"
 
@@ -14,22 +15,42 @@ enum {
 enum {
     SPREAD = METRIC_COUNT,
     RATIO,
-    FIGURE_COUNT,
+    GAIN,
 };
 
-static const char *const figure_names[FIGURE_COUNT] = {
-    [THROUGHPUT] = "tx_per_s",   [ABORT_RATE] = "abort_rate", [LATENCY_P50] = "p50_ns",
-    [LATENCY_P99] = "p99_ns",    [LATENCY_P999] = "p999_ns",  [FAIRNESS] = "fairness",
-    [SCAN_RATE] = "scans_per_s", [PEAK_KIB] = "peak_kib",     [SPREAD] = "spread",
-    [RATIO] = "ratio",
+/* In CSV, the detail stands after the first ten. New figures go at the end. */
+enum {
+    FIGURES_BEFORE_DETAIL = 10
+};
+
+static const struct {
+    int figure;
+    const char *name;
+} figures[] = {
+    {THROUGHPUT, "tx_per_s"},
+    {ABORT_RATE, "abort_rate"},
+    {LATENCY_P50, "p50_ns"},
+    {LATENCY_P99, "p99_ns"},
+    {LATENCY_P999, "p999_ns"},
+    {FAIRNESS, "fairness"},
+    {SCAN_RATE, "scans_per_s"},
+    {PEAK_KIB, "peak_kib"},
+    {SPREAD, "spread"},
+    {RATIO, "ratio"},
+    {GAIN, "gain"},
+    {WORST_STALL, "stall_ns"},
+    {RATE_KEPT, "rate_kept"},
+    {SLEEPER_CPU, "sleeper_cpu"},
+    {SWITCHES_PER_ITEM, "switches_per_item"},
+    {CPU_PER_ITEM, "cpu_per_item_ns"},
 };
 
 static double figure_of(const struct cell *cell, int figure)
 {
     if (figure == SPREAD)
         return cell_spread(cell);
-    if (figure == RATIO)
-        return paired_ratio(cell, cell->baseline);
+    if (figure == RATIO || figure == GAIN)
+        return paired_ratio(cell, figure == RATIO ? cell->baseline : cell->one_thread);
     return cell_median(cell, (enum metric)figure);
 }
 
@@ -53,25 +74,29 @@ static void put_csv_text(FILE *file, const char *text)
     fputs(quoted ? "\"" : "", file);
 }
 
+static void put_csv_row(FILE *file, const struct cell *cell)
+{
+    fprintf(file, "%s,%d,", workload_names[cell->workload], cell->threads);
+    put_csv_text(file, cell->runtime->name);
+    fprintf(file, ",%s,", status_names[cell->verdict.status]);
+    for (int i = 0; i < COUNT_OF(figures); i++) {
+        if (i == FIGURES_BEFORE_DETAIL) {
+            put_csv_text(file, cell->verdict.detail ? cell->verdict.detail : "");
+            fprintf(file, ",%s,", group_names[workload_groups[cell->workload]]);
+        }
+        put_number(file, figure_of(cell, figures[i].figure), "");
+        fputc(i + 1 < COUNT_OF(figures) ? ',' : '\n', file);
+    }
+}
+
 void write_csv(FILE *file, const struct results *results)
 {
     fputs("workload,threads,runtime,status", file);
-    for (int figure = 0; figure < FIGURE_COUNT; figure++)
-        fprintf(file, ",%s", figure_names[figure]);
-    fputs(",detail\n", file);
-
-    for (int i = 0; i < results->cell_count; i++) {
-        const struct cell *cell = &results->cells[i];
-        fprintf(file, "%s,%d,", workload_names[cell->workload], cell->threads);
-        put_csv_text(file, cell->runtime->name);
-        fprintf(file, ",%s,", status_names[cell->verdict.status]);
-        for (int figure = 0; figure < FIGURE_COUNT; figure++) {
-            put_number(file, figure_of(cell, figure), "");
-            fputc(',', file);
-        }
-        put_csv_text(file, cell->verdict.detail ? cell->verdict.detail : "");
-        fputc('\n', file);
-    }
+    for (int i = 0; i < COUNT_OF(figures); i++)
+        fprintf(file, "%s,%s", i == FIGURES_BEFORE_DETAIL ? ",detail,group" : "", figures[i].name);
+    fputc('\n', file);
+    for (int i = 0; i < results->cell_count; i++)
+        put_csv_row(file, &results->cells[i]);
 }
 
 /* Writes a member that is not the first of its object. */
@@ -115,7 +140,16 @@ static void put_json_setting(FILE *file, const struct results *results)
     put_json_number(file, "steps_per_us", (double)results->steps_per_us);
     put_json_text(file, "placement", placement_names[options->placement]);
     put_json_text(file, "baseline", options->runtimes.items[options->baseline].name);
+    put_json_number(file, "waiting_duration_ms", options->waiting_duration_ms);
+    put_json_text(file, "waiting_baseline",
+                  options->runtimes.items[options->waiting_baseline].name);
     fputs("},\n", file);
+}
+
+static void put_json_figures(FILE *file, const struct cell *cell, int first, int end)
+{
+    for (int i = first; i < end; i++)
+        put_json_number(file, figures[i].name, figure_of(cell, figures[i].figure));
 }
 
 static void put_json_cells(FILE *file, const struct results *results)
@@ -129,14 +163,16 @@ static void put_json_cells(FILE *file, const struct results *results)
         put_json_text(file, "detail", cell->verdict.detail);
         put_json_text(file, "library", results->loaded[runtime].path);
         put_json_text(file, "version", results->loaded[runtime].version);
-        for (int figure = 0; figure < FIGURE_COUNT; figure++)
-            put_json_number(file, figure_names[figure], figure_of(cell, figure));
+        put_json_figures(file, cell, 0, FIGURES_BEFORE_DETAIL);
         fputs(", \"samples\": [", file);
         for (int round = 0; round < cell->rounds && cell->verdict.status == STATUS_OK; round++) {
             fputs(round ? ", " : "", file);
             put_number(file, cell->samples[round][THROUGHPUT], "null");
         }
-        fputs("]}", file);
+        fputc(']', file);
+        put_json_text(file, "group", group_names[workload_groups[cell->workload]]);
+        put_json_figures(file, cell, FIGURES_BEFORE_DETAIL, COUNT_OF(figures));
+        fputc('}', file);
     }
 }
 
@@ -144,22 +180,42 @@ static void put_json_worst_case(FILE *file, struct worst_case worst)
 {
     put_json_number(file, "worst", worst.value);
     put_json_text(file, "worst_workload", worst.workload);
-    fputc('}', file);
 }
 
-static void put_json_comparisons(FILE *file, const struct results *results)
+static void put_json_ratios(FILE *file, const struct ratios *ratios)
+{
+    put_json_number(file, "mean", ratios->mean);
+    put_json_number(file, "workloads", ratios->workloads);
+    put_json_worst_case(file, ratios->worst);
+    put_json_number(file, "median", ratios->median);
+}
+
+static void put_json_groups(FILE *file, const struct comparison *comparison)
+{
+    fputs(", \"groups\": [", file);
+    for (int group = 0, written = 0; group < TIMED_GROUPS; group++) {
+        if (comparison->groups[group].chosen == 0)
+            continue;
+        fprintf(file, "%s{\"group\": \"%s\"", written++ ? ", " : "", group_names[group]);
+        put_json_ratios(file, &comparison->groups[group]);
+        fputc('}', file);
+    }
+    fputc(']', file);
+}
+
+static void put_json_comparisons(FILE *file, const struct results *results, comparison_lister *list)
 {
     const struct selection *threads = &results->options->threads;
     int rows = 0;
     for (int t = 0; t < threads->count; t++) {
         struct comparison comparisons[MAX_COMPARISONS];
-        int count = list_comparisons(results, t, comparisons);
+        int count = list(results, t, comparisons);
         for (int i = 0; i < count; i++) {
-            start_json_row(file, &rows, threads->items[t], comparisons[i].runtime);
-            put_json_text(file, "against", comparisons[i].against);
-            put_json_number(file, "mean", comparisons[i].mean);
-            put_json_number(file, "workloads", comparisons[i].workloads);
-            put_json_worst_case(file, comparisons[i].worst);
+            start_json_row(file, &rows, threads->items[t], comparisons[i].runtime_name);
+            put_json_text(file, "against", comparisons[i].against_name);
+            put_json_ratios(file, &comparisons[i].overall);
+            put_json_groups(file, &comparisons[i]);
+            fputc('}', file);
         }
     }
 }
@@ -172,6 +228,7 @@ static void put_json_fairness(FILE *file, const struct results *results)
         for (int i = 0; i < options->runtimes.count; i++) {
             start_json_row(file, &rows, options->threads.items[t], options->runtimes.items[i].name);
             put_json_worst_case(file, worst_fairness(results, t, i));
+            fputc('}', file);
         }
     }
 }
@@ -183,8 +240,10 @@ void write_json(FILE *file, const struct results *results)
     fputs("  \"results\": [", file);
     put_json_cells(file, results);
     fputs("\n  ],\n  \"comparisons\": [", file);
-    put_json_comparisons(file, results);
+    put_json_comparisons(file, results, list_comparisons);
     fputs("\n  ],\n  \"fairness\": [", file);
     put_json_fairness(file, results);
+    fputs("\n  ],\n  \"gains\": [", file);
+    put_json_comparisons(file, results, list_gains);
     fputs("\n  ]\n}\n", file);
 }

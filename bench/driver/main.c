@@ -27,7 +27,7 @@ static void require_a_sample(const struct results *results)
     for (int i = 0; i < results->cell_count; i++)
         if (results->cells[i].verdict.status != STATUS_SKIPPED)
             return;
-    die("nothing to run: nosync needs --threads 1");
+    die("nothing to run: nosync needs --threads 1 and a workload that does not wait");
 }
 
 int main(int argc, char **argv)

@@ -7,13 +7,17 @@
 
 #include "common/compute.h"
 #include "common/system.h"
+#include "driver/paths.h"
 
-/* No sample is planned to last longer: windows are rounded up for each phase, then probed. */
-static int planned_ms(const struct options *options)
+/* No sample is planned to last longer. */
+static int planned_ms(const struct job *job)
 {
-    int duration = options->duration_ms;
+    int duration = job->duration_ms;
+    if (workload_groups[job->workload] == WAITING)
+        return 2 * (job->warmup_ms + duration);
+    /* Windows are rounded up for each phase, then probed. */
     int window = duration < FAIRNESS_WINDOW_MS ? duration : FAIRNESS_WINDOW_MS;
-    return options->warmup_ms + duration + MAX_PHASES * (window + duration / 10 + 1);
+    return job->warmup_ms + duration + MAX_PHASES * (window + duration / 10 + 1);
 }
 
 static void log_sample(const struct cell *cell, const struct job *job,
@@ -33,16 +37,22 @@ static void log_sample(const struct cell *cell, const struct job *job,
 static void take_sample(struct results *results, struct cell *cell)
 {
     const struct options *options = results->options;
+    bool waits = workload_groups[cell->workload] == WAITING;
     struct job job = {.workload = cell->workload,
                       .threads = cell->threads,
+                      .hardware_threads = results->machine->hardware_threads,
                       .warmup_ms = options->warmup_ms,
-                      .duration_ms = options->duration_ms,
+                      .duration_ms = waits ? options->waiting_duration_ms : options->duration_ms,
                       .steps_per_us = results->steps_per_us,
                       .seed = (uint64_t)cell->rounds + 1};
-    place_threads(results->machine, options->placement, job.threads, job.cpus);
+    place_threads(results->machine, waits ? PLACE_NONE : options->placement, job.threads, job.cpus);
 
     struct child_result result;
-    run_child(cell->runtime, &job, planned_ms(options) + options->timeout_ms, &result);
+    int limit_ms = planned_ms(&job) + options->timeout_ms;
+    run_child(cell->runtime->worker, cell->runtime, &job, limit_ms, &result);
+    /* The other worker cannot even be loaded on a runtime that is not ours. */
+    if (result.report.lacks_workload && ran_on_alt(&result.report))
+        run_child(worker_path("retry"), cell->runtime, &job, limit_ms, &result);
     cell->verdict = judge_sample(cell->runtime, &result);
     result.report.metrics[PEAK_KIB] = (double)result.peak_kib;
     memcpy(cell->samples[cell->rounds++], result.report.metrics, sizeof *cell->samples);
@@ -69,13 +79,14 @@ static void show_progress(int done, int total, int64_t start_ns, bool redraw)
 }
 
 /*
- * The runtimes take turns on each workload, so that the samples of a pair see the same machine,
- * and the order rotates from round to round, so that none always goes first.
+ * The runtimes and thread counts take turns on each workload, so that the samples of a pair see the
+ * same machine, and the order rotates from round to round, so that no runtime always goes first.
  */
 void measure(struct results *results)
 {
     const struct options *options = results->options;
     int runtimes = options->runtimes.count;
+    int counts = options->threads.count;
     bool redraw = isatty(STDERR_FILENO) && !options->verbose;
     results->steps_per_us = calibrate_steps_per_us();
 
@@ -83,7 +94,8 @@ void measure(struct results *results)
     int done = 0;
     for (int round = 0; round < options->rounds; round++) {
         for (int i = 0; i < results->cell_count; i++) {
-            struct cell *cell = &results->cells[i - i % runtimes + (i + round) % runtimes];
+            struct cell *cell = cell_at(results, i / runtimes % counts, i / runtimes / counts,
+                                        (i + round) % runtimes);
             if (cell->verdict.status == STATUS_OK)
                 take_sample(results, cell);
             if (!options->quiet)

@@ -12,6 +12,15 @@
 #define WORKLOAD_NAME(id, name, description) name,
 const char *const workload_names[WORKLOAD_COUNT] = {FOR_EACH_WORKLOAD(WORKLOAD_NAME)};
 
+#define IN_TINY(id, name, description) [WORKLOAD_##id] = TINY,
+#define IN_APPLICATION(id, name, description) [WORKLOAD_##id] = APPLICATION,
+#define IN_WAITING(id, name, description) [WORKLOAD_##id] = WAITING,
+const enum group workload_groups[WORKLOAD_COUNT] = {FOR_EACH_TINY_WORKLOAD(
+    IN_TINY) FOR_EACH_APPLICATION_WORKLOAD(IN_APPLICATION) FOR_EACH_WAITING_WORKLOAD(IN_WAITING)};
+
+#define GROUP_NAMES "tiny", "application", "waiting"
+const char *const group_names[GROUP_COUNT] = {GROUP_NAMES};
+
 _Static_assert((int)WORKLOAD_COUNT <= (int)MAX_THREAD_COUNTS, "a selection holds every workload");
 
 enum {
@@ -82,14 +91,22 @@ static void select_item(struct selection *selection, int item)
     selection->items[selection->count++] = item;
 }
 
+static void select_workloads(struct selection *selection, const char *text)
+{
+    static const char *const names[] = {GROUP_NAMES, FOR_EACH_WORKLOAD(WORKLOAD_NAME)};
+    int named = parse_name("workload", text, names, COUNT_OF(names));
+    for (int i = 0; i < WORKLOAD_COUNT; i++)
+        if (named == GROUP_COUNT + i || named == (int)workload_groups[i])
+            select_item(selection, i);
+}
+
 static void parse_list(struct options *options, int option, const char *list)
 {
     /* The copy is kept, because the runtimes' names point into it. */
     char *rest = format_string("%s", list);
     for (const char *item; (item = strsep(&rest, ","));) {
         if (option == 'w')
-            select_item(&options->workloads,
-                        parse_name("workload", item, workload_names, WORKLOAD_COUNT));
+            select_workloads(&options->workloads, item);
         else if (option == 't')
             select_item(&options->threads, parse_number("threads", item, 1, MAX_THREADS));
         else
@@ -110,6 +127,7 @@ static void apply_option(struct options *options, int option, const char *argume
         break;
     case 'd':
         options->duration_ms = parse_number("duration", argument, 1, MAX_MS);
+        options->waiting_duration_ms = options->duration_ms;
         break;
     case 'n':
         options->rounds = parse_number("rounds", argument, 1, MAX_ROUNDS);
@@ -155,8 +173,7 @@ static void apply_option(struct options *options, int option, const char *argume
 static void fill_in_defaults(struct options *options, int cores)
 {
     if (options->workloads.count == 0)
-        for (int i = 0; i < WORKLOAD_COUNT; i++)
-            select_item(&options->workloads, i);
+        parse_list(options, 'w', "tiny,application");
     if (options->runtimes.count == 0)
         parse_list(options, 'r', "alt,stock,mutex");
     if (options->threads.count == 0) {
@@ -182,6 +199,7 @@ static int choose_baseline(const struct runtime_list *runtimes, const char *name
 void parse_options(struct options *options, int argc, char **argv, int cores)
 {
     *options = (struct options){.duration_ms = FAIRNESS_WINDOW_MS,
+                                .waiting_duration_ms = 500,
                                 .warmup_ms = 15,
                                 .rounds = 3,
                                 .timeout_ms = 5000,
@@ -203,5 +221,7 @@ void parse_options(struct options *options, int argc, char **argv, int cores)
 
     fill_in_defaults(options, cores);
     options->baseline = choose_baseline(&options->runtimes, baseline);
+    int mutex = find_runtime(&options->runtimes, "mutex");
+    options->waiting_baseline = baseline || mutex == NO_RUNTIME ? options->baseline : mutex;
     locate_runtimes(&options->runtimes, alt_library);
 }

@@ -1,3 +1,4 @@
+/* What the command line asks for. */
 #ifndef BENCH_OPTIONS_H
 #define BENCH_OPTIONS_H
 
@@ -23,7 +24,9 @@ struct options {
     struct selection threads;
     struct runtime_list runtimes;
     int baseline; /* the runtime that the table's ratios are taken against */
+    int waiting_baseline;
     int duration_ms;
+    int waiting_duration_ms;
     int warmup_ms;
     int rounds;
     int timeout_ms;
@@ -36,6 +39,8 @@ struct options {
 };
 
 extern const char *const workload_names[WORKLOAD_COUNT];
+extern const enum group workload_groups[WORKLOAD_COUNT];
+extern const char *const group_names[GROUP_COUNT];
 
 /* Exits after --help, --list and --version, and dies on a bad option. */
 void parse_options(struct options *options, int argc, char **argv, int cores);

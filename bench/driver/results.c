@@ -20,9 +20,14 @@ void create_results(struct results *results, const struct options *options,
         cell->threads = options->threads.items[i / runtimes / workloads];
         cell->workload = options->workloads.items[i / runtimes % workloads];
         cell->runtime = &options->runtimes.items[i % runtimes];
-        cell->baseline = cell - i % runtimes + options->baseline;
+        bool waits = workload_groups[cell->workload] == WAITING;
+        cell->baseline =
+            cell - i % runtimes + (waits ? options->waiting_baseline : options->baseline);
+        for (int other = 0; other < options->threads.count; other++)
+            if (options->threads.items[other] == 1 && cell->threads > 1)
+                cell->one_thread = cell_at(results, other, i / runtimes % workloads, i % runtimes);
         cell->samples = allocate_zeroed(options->rounds, sizeof *cell->samples);
-        bool can_run = cell->runtime->kind != RUNTIME_NOSYNC || cell->threads == 1;
+        bool can_run = cell->runtime->kind != RUNTIME_NOSYNC || (cell->threads == 1 && !waits);
         cell->verdict.status = can_run ? STATUS_OK : STATUS_SKIPPED;
     }
 }
@@ -64,7 +69,7 @@ double cell_spread(const struct cell *cell)
 
 double paired_ratio(const struct cell *cell, const struct cell *against)
 {
-    if (cell->verdict.status != STATUS_OK || against->verdict.status != STATUS_OK)
+    if (cell->verdict.status != STATUS_OK || !against || against->verdict.status != STATUS_OK)
         return NAN;
     double ratios[MAX_ROUNDS];
     for (int round = 0; round < cell->rounds; round++) {

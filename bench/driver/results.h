@@ -11,7 +11,8 @@ struct cell {
     int workload;
     const struct runtime *runtime;
     const struct cell *baseline;
-    struct verdict verdict; /* one failed sample fails the cell */
+    const struct cell *one_thread; /* NULL unless this has more, and one was asked for too */
+    struct verdict verdict;        /* one failed sample fails the cell */
     int rounds;
     double (*samples)[METRIC_COUNT];
 };
@@ -40,7 +41,7 @@ bool cell_failed(const struct cell *cell);
 double cell_median(const struct cell *cell, enum metric metric);
 /* Half the range of the throughput, as a fraction of its median. */
 double cell_spread(const struct cell *cell);
-/* The median of the throughput ratios of the samples taken in the same round. */
+/* The median of the throughput ratios of the samples taken in the same round. Takes NULL. */
 double paired_ratio(const struct cell *cell, const struct cell *against);
 
 #endif

@@ -9,11 +9,11 @@
 /* In pixels. */
 enum {
     MARGIN = 16,
-    GROUP_COLUMN = 130,
+    GROUP_COLUMN = 160,
     CHARACTER_WIDTH = 7,
     PLOT_WIDTH = 420,
     RATIO_COLUMN = 60,
-    NOTE_COLUMN = 150,
+    NOTE_COLUMN = 190,
     TOP = 80,
     ROW = 17,
     GROUP_GAP = 10,
@@ -38,16 +38,22 @@ static bool starts_group(const struct bar_chart *chart, int i)
     return i == 0 || strcmp(chart->bars[i].group, chart->bars[i - 1].group) != 0;
 }
 
+static void make_room(struct layout *layout, double ratio)
+{
+    if (ratio > 0) {
+        layout->low = (int)fmin(layout->low, floor(log2(ratio)));
+        layout->high = (int)fmax(layout->high, ceil(log2(ratio)));
+    }
+}
+
 static struct layout lay_out(const struct bar_chart *chart)
 {
     struct layout layout = {.high = 1, .plot_bottom = TOP};
     double longest_name = 0;
     for (int i = 0; i < chart->count; i++) {
         const struct bar *bar = &chart->bars[i];
-        if (bar->ratio > 0) {
-            layout.low = (int)fmin(layout.low, floor(log2(bar->ratio)));
-            layout.high = (int)fmax(layout.high, ceil(log2(bar->ratio)));
-        }
+        make_room(&layout, bar->ratio);
+        make_room(&layout, bar->mark);
         longest_name = fmax(longest_name, (double)strlen(bar->name));
         layout.plot_bottom += ROW + (starts_group(chart, i) ? GROUP_GAP : 0);
     }
@@ -111,9 +117,12 @@ static void draw_bar(FILE *file, const struct layout *layout, const struct bar *
     fprintf(file, "<rect x=\"%.1f\" y=\"%d\" width=\"%.1f\" height=\"%d\" fill=\"%s\"/>\n",
             fmin(origin, tip), y + 1, fmax(fabs(tip - origin), 1), ROW - 3,
             colours[bar->colour % COUNT_OF(colours)]);
+    double mark = bar->mark > 0 ? x_of(layout, log2(bar->mark)) : origin;
+    if (bar->mark > 0)
+        fprintf(file, "<path d=\"M%.1f %dl4 5l-4 5l-4 -5z\" stroke=\"#fff\"/>\n", mark, y + 3);
     char label[32];
     snprintf(label, sizeof label, "%.2f×", bar->ratio);
-    draw_text(file, fmax(origin, tip) + 5, text_y, "", label);
+    draw_text(file, fmax(fmax(origin, tip), mark) + 7, text_y, "", label);
 }
 
 void draw_bar_chart(FILE *file, const struct bar_chart *chart)

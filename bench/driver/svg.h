@@ -5,10 +5,11 @@
 #include <stdio.h>
 
 struct bar {
-    const char *group; /* neighbours with the same text are drawn together */
-    const char *name;
+    char group[48]; /* neighbours with the same text are drawn together */
+    char name[256];
     int colour;
     double ratio; /* NaN draws only the note */
+    double mark;  /* a second ratio, drawn as a diamond if positive */
     char note[64];
 };
 

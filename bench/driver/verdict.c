@@ -14,12 +14,17 @@ static bool starts_with(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+bool ran_on_alt(const struct report *report)
+{
+    return starts_with(report->runtime_version, "libitm-alt ");
+}
+
 static bool is_expected_runtime(const struct runtime *runtime, const struct report *report)
 {
     if (runtime->library && strcmp(runtime->library, report->runtime_path) != 0)
         return false;
     if (runtime->kind == RUNTIME_ALT)
-        return starts_with(report->runtime_version, "libitm-alt ");
+        return ran_on_alt(report);
     if (runtime->kind == RUNTIME_STOCK)
         return starts_with(report->runtime_version, "GNU libitm");
     return true;
@@ -57,6 +62,8 @@ struct verdict judge_sample(const struct runtime *runtime, const struct child_re
                                           : format_string("exit status %d", WEXITSTATUS(status));
         return (struct verdict){STATUS_CRASHED, with_last_words(cause, result->output)};
     }
+    if (report->lacks_workload)
+        return (struct verdict){STATUS_SKIPPED, "needs libitm-alt's extensions"};
     if (report->broken_invariant[0])
         return (struct verdict){STATUS_BROKEN_INVARIANT,
                                 format_string("%s", report->broken_invariant)};

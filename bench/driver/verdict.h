@@ -21,6 +21,7 @@ struct verdict {
     const char *detail; /* why the sample failed or was skipped, or NULL */
 };
 
+bool ran_on_alt(const struct report *report);
 struct verdict judge_sample(const struct runtime *runtime, const struct child_result *result);
 
 #endif

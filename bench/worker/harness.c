@@ -1,9 +1,7 @@
 #include "worker/harness.h"
 
-#include <errno.h>
 #include <sched.h>
 #include <string.h>
-#include <time.h>
 
 #include "common/system.h"
 #include "worker/transaction.h"
@@ -69,14 +67,6 @@ static void pin(pthread_attr_t *attributes, size_t cpu)
     CPU_FREE(set);
 }
 
-/* Nearby seeds would give the threads' generators related streams. */
-static uint64_t scramble(uint64_t seed)
-{
-    for (int i = 0; i < 3; i++)
-        seed = (seed ^ (seed >> 31)) * 0x9e3779b97f4a7c15U;
-    return seed;
-}
-
 static void start_thread(struct run *run, int index)
 {
     struct runner *runner = &run->runners[index];
@@ -93,13 +83,6 @@ static void start_thread(struct run *run, int index)
     if (error)
         die("cannot start thread %d: %s", index + 1, strerror(error));
     pthread_attr_destroy(&attributes);
-}
-
-static void sleep_until(int64_t deadline_ns)
-{
-    struct timespec deadline = {deadline_ns / NS_PER_S, deadline_ns % NS_PER_S};
-    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL) == EINTR)
-        continue;
 }
 
 static void keep_time(struct run *run)

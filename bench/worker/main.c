@@ -1,5 +1,6 @@
 /* A worker takes one sample: one workload on one runtime with one number of threads. */
 #include <dlfcn.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -9,8 +10,21 @@
 #include "worker/metrics.h"
 #include "worker/transaction.h"
 
-#define WORKLOAD_ADDRESS(id, name, description) &id##_workload,
-static const struct workload *const workloads[] = {FOR_EACH_WORKLOAD(WORKLOAD_ADDRESS)};
+/* Retry changes every transaction in a process, so the workloads that sleep have their own worker.
+ */
+#if defined(WITH_RETRY)
+#define FOR_EACH_WORKLOAD_HERE FOR_EACH_SLEEPING_WORKLOAD
+#elif defined(BASELINE_MUTEX)
+#define FOR_EACH_WORKLOAD_HERE FOR_EACH_WORKLOAD
+#elif defined(BASELINE_NOSYNC)
+#define FOR_EACH_WORKLOAD_HERE FOR_EACH_TIMED_WORKLOAD
+#else
+#define FOR_EACH_WORKLOAD_HERE(X) FOR_EACH_TIMED_WORKLOAD(X) FOR_EACH_CONTENDING_WORKLOAD(X)
+#endif
+
+#define WORKLOAD_ADDRESS(id, name, description) [WORKLOAD_##id] = &id##_workload,
+static const struct workload *const workloads[WORKLOAD_COUNT] = {
+    FOR_EACH_WORKLOAD_HERE(WORKLOAD_ADDRESS)};
 
 static struct exchange *map_exchange(void)
 {
@@ -59,6 +73,17 @@ static const char *check_invariant(const struct run *run)
     return problem;
 }
 
+static const char *take_sample(const struct workload *workload, const struct job *job,
+                               double metrics[METRIC_COUNT])
+{
+    if (workload->run)
+        return workload->run(job, metrics);
+    static struct run run;
+    run_workload(&run, workload, job);
+    compute_metrics(&run, metrics);
+    return check_invariant(&run);
+}
+
 int main(void)
 {
     struct exchange *exchange = map_exchange();
@@ -67,10 +92,11 @@ int main(void)
     identify_runtime(report);
 #endif
 
-    static struct run run;
-    run_workload(&run, workloads[exchange->job.workload], &exchange->job);
-    compute_metrics(&run, report->metrics);
-    const char *problem = check_invariant(&run);
+    const struct workload *workload = workloads[exchange->job.workload];
+    for (int i = 0; i < METRIC_COUNT; i++)
+        report->metrics[i] = NAN;
+    report->lacks_workload = !workload;
+    const char *problem = workload ? take_sample(workload, &exchange->job, report->metrics) : NULL;
     if (problem)
         snprintf(report->broken_invariant, sizeof report->broken_invariant, "%s", problem);
     report->finished = true;

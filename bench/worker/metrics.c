@@ -63,18 +63,23 @@ static double latency(const struct probe *probe, double fraction, double overhea
     return measured < overhead ? 0 : measured - overhead;
 }
 
+void compute_latencies(const struct probe *probe, double metrics[METRIC_COUNT])
+{
+    double overhead = probe_overhead_ns();
+    metrics[LATENCY_P50] = latency(probe, 0.5, overhead);
+    metrics[LATENCY_P99] = latency(probe, 0.99, overhead);
+    metrics[LATENCY_P999] = latency(probe, 0.999, overhead);
+}
+
 void compute_metrics(const struct run *run, double metrics[METRIC_COUNT])
 {
     struct probe all = {0};
     for (int i = 0; i < run->job->threads; i++)
         probe_merge(&all, &run->runners[i].probe);
-    double overhead = probe_overhead_ns();
 
     metrics[THROUGHPUT] = throughput(run);
     metrics[ABORT_RATE] = all.attempts ? 1 - (double)all.commits / (double)all.attempts : NAN;
-    metrics[LATENCY_P50] = latency(&all, 0.5, overhead);
-    metrics[LATENCY_P99] = latency(&all, 0.99, overhead);
-    metrics[LATENCY_P999] = latency(&all, 0.999, overhead);
+    compute_latencies(&all, metrics);
     metrics[FAIRNESS] = fairness(run);
     metrics[SCAN_RATE] = run->workload->has_reader ? scan_rate(run) : NAN;
 }

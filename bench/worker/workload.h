@@ -44,6 +44,8 @@ struct workload {
     const char *(*check)(const struct outcome *outcome);
     /* Thread 0 has a role of its own, and so no part in fairness. */
     bool has_reader;
+    /* Instead of all the above, a waiting workload runs its own threads. Returns as check does. */
+    const char *(*run)(const struct job *job, double metrics[METRIC_COUNT]);
 };
 
 #define DECLARE_WORKLOAD(id, name, description) extern const struct workload id##_workload;
@@ -73,6 +75,14 @@ extern struct epoch {
         else                                                                                 \
             name##_body(shared, NULL, epoch);                                                \
     }
+
+/* Nearby seeds would give the threads' generators related streams. */
+static inline uint64_t scramble(uint64_t seed)
+{
+    for (int i = 0; i < 3; i++)
+        seed = (seed ^ (seed >> 31)) * 0x9e3779b97f4a7c15U;
+    return seed;
+}
 
 /* A number below a bound of at most 2^32, from the high bits of a congruential generator. */
 static INLINE long random_below(struct thread *self, long bound)
