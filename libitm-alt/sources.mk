@@ -1,57 +1,44 @@
 # The runtime's sources, relative to this directory. Test builds read this list too.
+# A subsystem includes only those after it, and arch/; scripts/lint checks that.
+subsystems = abi report profile blocking method transaction gate thread base
+
 runtime_sources = \
   abi/barriers.c \
   abi/blocks.c \
+  abi/clone_table.c \
   abi/clones.c \
   abi/cxx_runtime.c \
   abi/exceptions.c \
   abi/extensions.c \
+  abi/fork.c \
   abi/heap.c \
   abi/life_cycle.c \
   abi/loaded_symbols.c \
   abi/new_delete.c \
+  abi/observers.c \
   abi/queries.c \
   abi/startup.c \
+  abi/threads.c \
   abi/user_actions.c \
-  core/access.c \
-  core/actions.c \
-  core/backoff.c \
-  core/begin.c \
-  core/blocking.c \
-  core/clone_table.c \
-  core/commit.c \
-  core/descriptor.c \
-  core/diagnostic.c \
-  core/fork.c \
-  core/gate.c \
-  core/gate_wait.c \
-  core/irrevocable.c \
-  core/log.c \
-  core/nesting.c \
-  core/options.c \
-  core/pages.c \
-  core/phase.c \
-  core/profile.c \
-  core/profile_methods.c \
-  core/profile_modules.c \
-  core/profile_sites.c \
-  core/quiescence.c \
-  core/registry.c \
-  core/remote_fence.c \
-  core/rollback.c \
-  core/scan_list.c \
-  core/sleepers.c \
-  core/stack.c \
-  core/tick.c \
-  core/turn_queue.c \
-  core/undo.c \
-  core/undo_compact.c \
-  core/wait.c \
+  base/diagnostic.c \
+  base/log.c \
+  base/options.c \
+  base/pages.c \
+  base/remote_fence.c \
+  base/wait.c \
+  blocking/blocking.c \
+  blocking/sleepers.c \
+  gate/backoff.c \
+  gate/gate.c \
+  gate/gate_wait.c \
+  gate/phase.c \
+  gate/tick.c \
+  gate/turn_queue.c \
   method/auto.c \
   method/auto_policy.c \
+  method/deferred_add.c \
   method/gl.c \
   method/gl_wt.c \
-  method/deferred_add.c \
   method/lock_table.c \
   method/lock_wait.c \
   method/methods.c \
@@ -60,6 +47,10 @@ runtime_sources = \
   method/rtm.c \
   method/rtm_policy.c \
   method/tl2.c \
+  profile/method_times.c \
+  profile/modules.c \
+  profile/profile.c \
+  profile/records.c \
   report/counts.c \
   report/json.c \
   report/names.c \
@@ -68,63 +59,89 @@ runtime_sources = \
   report/sites.c \
   report/stats.c \
   report/symbols.c \
-  report/table.c
+  report/table.c \
+  thread/quiescence.c \
+  thread/registry.c \
+  thread/scan_list.c \
+  thread/stack.c \
+  transaction/access.c \
+  transaction/actions.c \
+  transaction/begin.c \
+  transaction/commit.c \
+  transaction/irrevocable.c \
+  transaction/nesting.c \
+  transaction/part.c \
+  transaction/rollback.c \
+  transaction/undo.c \
+  transaction/undo_compact.c
 
 runtime_headers = \
+  abi/clone_table.h \
   abi/cxx_runtime.h \
   abi/export.h \
+  abi/fork.h \
   abi/loaded_symbols.h \
   abi/startup.h \
+  abi/threads.h \
   arch/aarch64/arch.h \
   arch/entry.h \
   arch/x86_64/arch.h \
-  core/access.h \
-  core/actions.h \
-  core/backoff.h \
-  core/blocking.h \
-  core/clone_table.h \
-  core/compiler.h \
-  core/descriptor.h \
-  core/diagnostic.h \
-  core/entries.h \
-  core/exception_state.h \
-  core/fork.h \
-  core/gate.h \
-  core/irrevocable.h \
-  core/log.h \
-  core/method.h \
-  core/nesting.h \
-  core/options.h \
-  core/pages.h \
-  core/phase.h \
-  core/profile.h \
-  core/profile_modules.h \
-  core/quiescence.h \
-  core/registry.h \
-  core/remote_fence.h \
-  core/rollback.h \
-  core/scan_list.h \
-  core/sleepers.h \
-  core/stack.h \
-  core/stripe.h \
-  core/tick.h \
-  core/transaction.h \
-  core/turn_queue.h \
-  core/undo.h \
-  core/wait.h \
+  base/compiler.h \
+  base/diagnostic.h \
+  base/log.h \
+  base/options.h \
+  base/pages.h \
+  base/range.h \
+  base/remote_fence.h \
+  base/stripe.h \
+  base/wait.h \
+  blocking/blocking.h \
+  blocking/part.h \
+  blocking/sleepers.h \
+  gate/backoff.h \
+  gate/gate.h \
+  gate/method.h \
+  gate/part.h \
+  gate/phase.h \
+  gate/tick.h \
+  gate/turn_queue.h \
   method/auto_policy.h \
   method/barrier.h \
   method/deferred_add.h \
   method/lock_table.h \
   method/lock_wait.h \
   method/methods.h \
+  method/part.h \
   method/redo_log.h \
   method/rtm_policy.h \
   method/sequence_lock.h \
+  profile/modules.h \
+  profile/part.h \
+  profile/profile.h \
   report/counts.h \
   report/formats.h \
   report/names.h \
   report/output.h \
   report/report.h \
   report/sites.h \
-  report/symbols.h
+  report/symbols.h \
+  thread/descriptor.h \
+  thread/events.h \
+  thread/part.h \
+  thread/quiescence.h \
+  thread/registry.h \
+  thread/scan_list.h \
+  thread/stack.h \
+  transaction/access.h \
+  transaction/actions.h \
+  transaction/commit.h \
+  transaction/entries.h \
+  transaction/exception_state.h \
+  transaction/irrevocable.h \
+  transaction/nesting.h \
+  transaction/observers.h \
+  transaction/part.h \
+  transaction/peek.h \
+  transaction/rollback.h \
+  transaction/transaction.h \
+  transaction/undo.h

@@ -2,7 +2,7 @@
  * compiler uses the result as it would use memcpy's. */
 #include "abi/export.h"
 
-#include "core/access.h"
+#include "transaction/access.h"
 
 void *_ITM_memmoveRtWt(void *to, const void *from, size_t size)
 {

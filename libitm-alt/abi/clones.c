@@ -1,10 +1,9 @@
 /* Calls through function pointers. */
 #include "abi/export.h"
 
-#include "core/clone_table.h"
-#include "core/irrevocable.h"
-#include "core/profile.h"
-#include "core/rollback.h"
+#include "abi/clone_table.h"
+#include "transaction/irrevocable.h"
+#include "transaction/rollback.h"
 
 void _ITM_registerTMCloneTable(void *pairs, size_t count)
 {
@@ -34,6 +33,6 @@ void *_ITM_getTMCloneOrIrrevocable(void *function)
     if (likely(clone))
         return clone;
     if (itm_depth(itm_self))
-        itm_become_irrevocable(itm_self, ITM_COUNT_NO_CLONE);
+        itm_become_irrevocable(itm_self, true);
     return function;
 }

@@ -1,7 +1,8 @@
+/* Finds the C++ runtime's functions. */
 #include "abi/cxx_runtime.h"
 
 #include "abi/loaded_symbols.h"
-#include "core/rollback.h"
+#include "transaction/rollback.h"
 
 #include <string.h>
 

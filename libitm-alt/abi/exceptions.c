@@ -4,12 +4,12 @@
  * destructor, since its construction is undone, and the end of its last handler frees it only after
  * the commit. So the logs never point into freed memory. An exception that untransactional code
  * threw, such as bad_alloc, is adopted when first seen, and a rollback destroys it properly. The
- * levels restore the runtime's stack of caught exceptions; see core/exception_state.h. */
+ * levels restore the runtime's stack of caught exceptions; see transaction/exception_state.h. */
 #include "abi/export.h"
 
+#include "abi/clone_table.h"
 #include "abi/cxx_runtime.h"
-#include "core/actions.h"
-#include "core/clone_table.h"
+#include "transaction/actions.h"
 
 #include <stdlib.h>
 

@@ -7,7 +7,7 @@
 #include <libitm.h>
 #pragma GCC visibility pop
 
-#include "core/compiler.h"
+#include "base/compiler.h"
 
 /* Another exported name for a function defined in the same file. */
 #define ITM_ALIAS(name, original) \

@@ -10,10 +10,10 @@
 #include <itm-alt/tools.h>
 #pragma GCC visibility pop
 
-#include "core/access.h"
-#include "core/actions.h"
-#include "core/blocking.h"
-#include "core/clone_table.h"
+#include "abi/clone_table.h"
+#include "blocking/blocking.h"
+#include "transaction/access.h"
+#include "transaction/actions.h"
 
 void itm_keep_revocable(void)
 {

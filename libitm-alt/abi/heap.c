@@ -1,8 +1,9 @@
 /* malloc, calloc and free. A rollback frees what was allocated; a free waits for the commit. */
 #include "abi/export.h"
 
-#include "core/actions.h"
-#include "core/irrevocable.h"
+#include "blocking/sleepers.h"
+#include "transaction/actions.h"
+#include "transaction/irrevocable.h"
 
 #include <stdlib.h>
 
@@ -38,4 +39,6 @@ void _ITM_free(void *block)
 void _ITM_dropReferences(void *start, size_t size)
 {
     itm_drop_references(itm_self, start, size);
+    if (itm_is_revocable(itm_self))
+        itm_wake_everyone(); /* there may be no commit to do it */
 }

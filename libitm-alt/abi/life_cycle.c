@@ -1,10 +1,9 @@
 /* Commit, cancel and going irrevocable. Begin is in arch/. */
 #include "abi/export.h"
 
-#include "core/irrevocable.h"
-#include "core/profile.h"
-#include "core/rollback.h"
-#include "core/transaction.h"
+#include "transaction/commit.h"
+#include "transaction/irrevocable.h"
+#include "transaction/rollback.h"
 
 __attribute__((aligned(32))) void _ITM_commitTransaction(void)
 {
@@ -12,7 +11,7 @@ __attribute__((aligned(32))) void _ITM_commitTransaction(void)
     uint32_t state = itm_state(tx);
     /* Plain. Release pairs with the acquire of a thread that takes the lease away. */
     if (likely((int32_t)state > 0))
-        atomic_store_explicit(&tx->state, state - 1, memory_order_release);
+        atomic_store_explicit(&itm_thread(tx)->state, state - 1, memory_order_release);
     else
         itm_commit(tx);
 }
@@ -37,5 +36,5 @@ void _ITM_changeTransactionMode(_ITM_transactionState state)
         itm_fail(tx, "change of mode outside a transaction");
     if (state != modeSerialIrrevocable)
         itm_fail(tx, "change to the unknown transaction mode %d", (int)state);
-    itm_become_irrevocable(tx, ITM_COUNT_UNSAFE_HALFWAY);
+    itm_become_irrevocable(tx, false);
 }

@@ -1,3 +1,4 @@
+/* Looks a name up in the loaded modules' dynamic symbol tables. */
 #include "abi/loaded_symbols.h"
 
 #include <link.h>

@@ -3,8 +3,8 @@
 #include "abi/export.h"
 
 #include "abi/cxx_runtime.h"
-#include "core/actions.h"
-#include "core/rollback.h"
+#include "transaction/actions.h"
+#include "transaction/rollback.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Questions about the library and the running transaction. */
 #include "abi/export.h"
 
-#include "core/rollback.h"
+#include "transaction/rollback.h"
 
 enum {
     IDS_PER_THREAD = 1 << 16
@@ -36,7 +36,7 @@ _ITM_transactionId_t _ITM_getTransactionId(void)
         return _ITM_noTransactionId;
 
     struct itm_id *id = &tx->id;
-    uint64_t transaction = atomic_load_explicit(&tx->started, memory_order_relaxed);
+    uint64_t transaction = itm_started(tx);
     if (id->transaction != transaction && ++id->value >= id->end) {
         if (tx->in_region)
             itm_htm_abort_to_software(); /* a region writes no shared counter */

@@ -1,17 +1,16 @@
+/* Starts each subsystem, once, and makes a static link take the whole ABI. */
 #include "abi/export.h"
 
 #include "abi/startup.h"
 
-#include "abi/cxx_runtime.h"
-#include "core/clone_table.h"
-#include "core/fork.h"
-#include "core/gate.h"
-#include "core/options.h"
-#include "core/pages.h"
-#include "core/registry.h"
-#include "core/rollback.h"
+#include "abi/fork.h"
+#include "abi/threads.h"
+#include "base/options.h"
+#include "base/pages.h"
+#include "gate/gate.h"
 #include "method/methods.h"
 #include "report/report.h"
+#include "transaction/rollback.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -32,7 +31,7 @@ __attribute__((used)) static void (*const whole_abi[])(void) = {
 
 static void before_fork(void)
 {
-    itm_before_fork(itm_is_registered(itm_self) ? itm_self : itm_attach_thread());
+    itm_before_fork(itm_is_attached(itm_self) ? itm_self : itm_attach_thread());
 }
 
 static void after_fork_in_parent(void)
@@ -52,7 +51,7 @@ static void start_runtime(void)
     int saved_errno = errno;
     itm_options_load();
     itm_buffers_init();
-    itm_registry_init();
+    itm_threads_init();
     itm_gate_init();
     itm_report_init();
     itm_methods_init();
@@ -62,23 +61,8 @@ static void start_runtime(void)
 }
 
 /* Another constructor may run a transaction before this one has had its turn. */
-__attribute__((constructor)) static void start_once(void)
+__attribute__((constructor)) void itm_start_runtime(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, start_runtime);
-}
-
-__attribute__((used)) struct itm_tx *itm_attach_thread(void)
-{
-    static _Atomic unsigned long threads;
-    start_once();
-    int saved_errno = errno;
-    /* The first thread may come from a library's constructor, which is too early. */
-    if (atomic_fetch_add_explicit(&threads, 1, memory_order_relaxed) < 2)
-        itm_keep_clones_at_exit();
-    struct itm_tx *tx = itm_register_thread();
-    struct itm_exception_globals *(*get_globals)(void) = itm_cxx_known(ITM_CXA_GET_GLOBALS);
-    tx->exception_globals = get_globals ? get_globals() : NULL;
-    errno = saved_errno;
-    return tx;
 }

@@ -1,7 +1,7 @@
 /* The program's own commit and undo actions. */
 #include "abi/export.h"
 
-#include "core/actions.h"
+#include "transaction/actions.h"
 
 /* Commit actions always wait for the outermost commit, so the id has nothing to select. */
 void _ITM_addUserCommitAction(_ITM_userCommitFunction action, _ITM_transactionId_t resuming_id,

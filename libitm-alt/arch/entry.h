@@ -4,9 +4,9 @@
  * descriptor points, and jumps to itm_begin(properties, descriptor), which returns straight to the
  * program. If the descriptor points nowhere, it first calls itm_attach_thread() for a real one.
  *
- * It may finish a plain transaction's begin by itself (see core/gate.h): the properties must have
+ * It may finish a plain transaction's begin by itself (see gate/gate.h): the properties must have
  * every bit of itm_fast_properties, the first word of itm_gate must be the descriptor, and no
- * tick may be due. While profiling, it finds the site's record (core/profile.h) and counts the
+ * tick may be due. While profiling, it finds the site's record (profile/profile.h) and counts the
  * transaction there, if the record and itm_irrevocable_properties allow.
  *
  * Each CPU's arch.h provides:
@@ -24,13 +24,13 @@
                    "the assembly relies on this offset")
 
 /* Offsets in the descriptor. */
-#define ITM_ENTRY_STATE 0
-#define ITM_ENTRY_STARTED 8
-#define ITM_ENTRY_UNTIL_TICK 16
-#define ITM_ENTRY_CHECKPOINT 24
-#define ITM_ENTRY_SITE_BUCKETS 72
-#define ITM_ENTRY_PROFILED_UNTIL_TICK 80
-#define ITM_ENTRY_RECORD 88
+#define ITM_ENTRY_CHECKPOINT 56
+#define ITM_ENTRY_STATE 640
+#define ITM_ENTRY_STARTED 648
+#define ITM_ENTRY_UNTIL_TICK 656
+#define ITM_ENTRY_OBSERVED_UNTIL_TICK 660
+#define ITM_ENTRY_SITE_BUCKETS 1280
+#define ITM_ENTRY_RECORD 1288
 
 /* Offsets in a site's record, whose bucket is (site / 4 % ITM_SITE_BUCKETS). */
 #define ITM_SITE_BUCKETS 256

@@ -6,11 +6,11 @@
  * transactions. Until some thread has waited for the gate, ticks do not come here at all. */
 #include "method/methods.h"
 
-#include "core/gate.h"
-#include "core/phase.h"
-#include "core/registry.h"
-#include "core/wait.h"
+#include "base/wait.h"
+#include "gate/gate.h"
+#include "gate/phase.h"
 #include "method/auto_policy.h"
+#include "thread/registry.h"
 
 static const struct itm_method *const candidates[ITM_AUTO_MOST_CANDIDATES] = {
     [ITM_AUTO_LOCK] = &itm_gl, &itm_ml_wt, &itm_gl_wt, &itm_rtm};

@@ -1,7 +1,8 @@
+/* The steps of auto's state machine. */
 #include "method/auto_policy.h"
 
-#include "core/compiler.h"
-#include "core/wait.h"
+#include "base/compiler.h"
+#include "base/wait.h"
 
 #include <stddef.h>
 

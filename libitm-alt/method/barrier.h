@@ -1,13 +1,14 @@
 /* The common cases of a load and a store of up to 32 bytes, for inlining into leaf functions. Each
- * returns false, having changed nothing that matters, if the caller must go through core/access.h.
+ * returns false, having changed nothing that matters, if the caller must go through
+ * transaction/access.h.
  */
 #ifndef ITM_METHOD_BARRIER_H
 #define ITM_METHOD_BARRIER_H
 
-#include "core/undo.h"
 #include "method/lock_table.h"
 #include "method/redo_log.h"
 #include "method/sequence_lock.h"
+#include "transaction/undo.h"
 
 ITM_INLINE bool itm_try_load_stripe(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
@@ -16,11 +17,12 @@ ITM_INLINE bool itm_try_load_stripe(struct itm_tx *tx, void *to, const void *fro
     uint64_t word = itm_lock_word(lock);
     itm_race_window();
     itm_read_unvalidated(to, from, size);
-    if (unlikely(word > tx->snapshot))
+    if (unlikely(word > itm_thread(tx)->snapshot))
         return word == itm_owned_by(tx);
-    if (unlikely(itm_lock_word_after_reads(lock) != word) || unlikely(itm_log_is_full(&tx->reads)))
+    if (unlikely(itm_lock_word_after_reads(lock) != word) ||
+        unlikely(itm_log_is_full(&itm_sets(tx)->reads)))
         return false;
-    itm_log_lock(&tx->reads, lock);
+    itm_log_lock(&itm_sets(tx)->reads, lock);
     return true;
 }
 
@@ -46,14 +48,14 @@ ITM_INLINE bool itm_try_load(struct itm_tx *tx, void *to, const void *from, size
     if (likely(path == ITM_LOAD_STRIPED)) {
         if (unlikely(!itm_fits_in_stripe(from, size)))
             return false;
-        if (unlikely(itm_filter_has(tx->deferred_filter, itm_stripe_of(from))))
+        if (unlikely(itm_filter_has(itm_sets(tx)->deferred_filter, itm_stripe_of(from))))
             return itm_try_buffered_load(tx, to, from, size);
         return itm_try_load_stripe(tx, to, from, size);
     }
     itm_read_unvalidated(to, from, size);
     /* Without a branch: next to the call itself, a taken one is a barrier's largest cost. */
     _Static_assert(ITM_LOAD_DIRECT == 0 && ITM_LOAD_SEQUENCED == 1, "used as a factor");
-    return likely((itm_clock_after_reads() ^ tx->snapshot) * path == 0);
+    return likely((itm_clock_after_reads() ^ itm_thread(tx)->snapshot) * path == 0);
 }
 
 /* Under ml_wt, locking now spares the read log an entry. */
@@ -94,28 +96,28 @@ ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *
 {
     uintptr_t stripe = itm_stripe_of(to);
     if (unlikely((uintptr_t)to >= itm_stack_pointer())) {
-        if (unlikely(!itm_range_has(tx->stack, (void *)itm_stack_pointer())))
+        if (unlikely(!itm_range_has(itm_thread(tx)->stack, (void *)itm_stack_pointer())))
             return false;
-        if (itm_range_has(tx->stack, to))
-            return !itm_filter_has(tx->deferred_filter, stripe) &&
+        if (itm_range_has(itm_thread(tx)->stack, to))
+            return !itm_filter_has(itm_sets(tx)->deferred_filter, stripe) &&
                    itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
     }
     if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_range_has(tx->new_blocks, to)))
         return false;
 
-    if (unlikely(itm_filter_has(tx->deferred_filter, stripe))) {
+    if (unlikely(itm_filter_has(itm_sets(tx)->deferred_filter, stripe))) {
         struct itm_redo_entry *entry = itm_redo_candidate(tx, stripe);
         if (likely(entry->stripe == stripe)) {
-            if (unlikely(entry->stamp < tx->redo.stamp))
+            if (unlikely(entry->stamp < itm_sets(tx)->redo.stamp))
                 return false;
             itm_redo_put(entry, to, from, size);
             return true;
         }
         if (itm_redo_needs_search(tx, stripe))
             return false;
-        tx->redo.crowded_filter |= itm_filter_bit(stripe);
+        itm_sets(tx)->redo.crowded_filter |= itm_filter_bit(stripe);
     }
-    if (unlikely(itm_log_is_full(&tx->redo.entries)))
+    if (unlikely(itm_log_is_full(&itm_sets(tx)->redo.entries)))
         return false;
     itm_redo_put(itm_redo_append(tx, stripe), to, from, size);
     return true;
@@ -144,7 +146,8 @@ ITM_INLINE bool itm_try_store(struct itm_tx *tx, void *to, const void *from, siz
 ITM_INLINE bool itm_try_store_beside_adds(struct itm_tx *tx, void *to, const void *from,
                                           size_t size)
 {
-    if (tx->paths.store != ITM_STORE_ADDING || itm_filter_has(tx->adds.filter, itm_stripe_of(to)))
+    if (tx->paths.store != ITM_STORE_ADDING ||
+        itm_filter_has(itm_sets(tx)->adds.filter, itm_stripe_of(to)))
         return false;
     if (tx->method->buffer)
         return itm_try_buffered_store(tx, to, from, size);

@@ -1,11 +1,12 @@
+/* Notes adds, and applies them at the commit or at the next access. */
 #include "method/deferred_add.h"
 
-#include "core/actions.h"
-#include "core/stack.h"
-#include "core/undo.h"
 #include "method/lock_table.h"
 #include "method/lock_wait.h"
 #include "method/redo_log.h"
+#include "thread/stack.h"
+#include "transaction/actions.h"
+#include "transaction/undo.h"
 
 static bool is_adding(const struct itm_tx *tx)
 {
@@ -19,7 +20,7 @@ static bool is_nested(const struct itm_tx *tx)
 
 static struct itm_pending_add *end_of_adds(struct itm_tx *tx)
 {
-    return tx->adds.pending + tx->adds.count;
+    return itm_sets(tx)->adds.pending + itm_sets(tx)->adds.count;
 }
 
 static itm_lock_index lock_for(const struct itm_pending_add *add)
@@ -43,7 +44,7 @@ static void settle(struct itm_tx *tx, struct itm_pending_add *add)
 
 static void settle_within(struct itm_tx *tx, const void *start, size_t size)
 {
-    for (struct itm_pending_add *add = tx->adds.pending; add != end_of_adds(tx); add++)
+    for (struct itm_pending_add *add = itm_sets(tx)->adds.pending; add != end_of_adds(tx); add++)
         if (add->delta && (uintptr_t)add->counter < (uintptr_t)start + size &&
             (uintptr_t)start < (uintptr_t)(add->counter + 1))
             settle(tx, add);
@@ -52,25 +53,25 @@ static void settle_within(struct itm_tx *tx, const void *start, size_t size)
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     settle_within(tx, from, size);
-    tx->adds.method->load(tx, to, from, size);
+    itm_sets(tx)->adds.method->load(tx, to, from, size);
 }
 
 static void claim(struct itm_tx *tx, void *start, size_t size)
 {
     settle_within(tx, start, size);
-    tx->adds.method->claim(tx, start, size);
+    itm_sets(tx)->adds.method->claim(tx, start, size);
 }
 
 static void buffer(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     settle_within(tx, to, size);
-    tx->adds.method->buffer(tx, to, from, size);
+    itm_sets(tx)->adds.method->buffer(tx, to, from, size);
 }
 
 static long peek(struct itm_tx *tx, const long *address)
 {
-    long value = tx->adds.method->peek(tx, address);
-    for (struct itm_pending_add *add = tx->adds.pending; add != end_of_adds(tx); add++)
+    long value = itm_sets(tx)->adds.method->peek(tx, address);
+    for (struct itm_pending_add *add = itm_sets(tx)->adds.pending; add != end_of_adds(tx); add++)
         if (add->counter == address)
             value = itm_wrapping_sum(value, add->delta);
     return value;
@@ -78,10 +79,11 @@ static long peek(struct itm_tx *tx, const long *address)
 
 static void sort_by_lock(struct itm_tx *tx)
 {
-    for (struct itm_pending_add *next = tx->adds.pending + 1; next < end_of_adds(tx); next++) {
+    for (struct itm_pending_add *next = itm_sets(tx)->adds.pending + 1; next < end_of_adds(tx);
+         next++) {
         struct itm_pending_add moved = *next;
         struct itm_pending_add *at = next;
-        for (; at != tx->adds.pending && lock_for(at - 1) > lock_for(&moved); at--)
+        for (; at != itm_sets(tx)->adds.pending && lock_for(at - 1) > lock_for(&moved); at--)
             *at = at[-1];
         *at = moved;
     }
@@ -89,9 +91,9 @@ static void sort_by_lock(struct itm_tx *tx)
 
 static void return_to_method(struct itm_tx *tx)
 {
-    tx->method = tx->adds.method;
-    if (itm_log_is_empty(&tx->redo.entries))
-        tx->deferred_filter = 0;
+    tx->method = itm_sets(tx)->adds.method;
+    if (itm_log_is_empty(&itm_sets(tx)->redo.entries))
+        itm_sets(tx)->deferred_filter = 0;
 }
 
 /* In place, which is right unless the redo log has the counter. */
@@ -108,14 +110,15 @@ ITM_INLINE bool try_to_apply(struct itm_tx *tx, const struct itm_pending_add *ad
 /* A bit that a note shares with a buffered write is crowded, whichever came first. */
 ITM_INLINE bool may_be_buffered(const struct itm_tx *tx, const struct itm_pending_add *add)
 {
-    return itm_filter_has(tx->redo.crowded_filter, itm_stripe_of(add->counter));
+    return itm_filter_has(itm_sets(tx)->redo.crowded_filter, itm_stripe_of(add->counter));
 }
 
 static ITM_NOINLINE void apply_adds(struct itm_tx *tx)
 {
     return_to_method(tx);
     sort_by_lock(tx);
-    for (const struct itm_pending_add *add = tx->adds.pending; add != end_of_adds(tx); add++) {
+    for (const struct itm_pending_add *add = itm_sets(tx)->adds.pending; add != end_of_adds(tx);
+         add++) {
         if (!add->delta)
             continue;
         if (!itm_try_lock(tx, lock_for(add)))
@@ -140,8 +143,8 @@ static ITM_NOINLINE void commit_any(struct itm_tx *tx)
 
 static void commit(struct itm_tx *tx)
 {
-    const struct itm_pending_add *add = tx->adds.pending;
-    if (unlikely(tx->adds.count != 1) || unlikely(!add->delta) ||
+    const struct itm_pending_add *add = itm_sets(tx)->adds.pending;
+    if (unlikely(itm_sets(tx)->adds.count != 1) || unlikely(!add->delta) ||
         unlikely(may_be_buffered(tx, add)) || unlikely(!try_to_apply(tx, add))) {
         commit_any(tx);
         return;
@@ -158,14 +161,14 @@ static void release(struct itm_tx *tx)
 
 static bool must_write_in_place(struct itm_tx *tx, const void *address)
 {
-    return tx->adds.method->must_write_in_place(tx, address);
+    return itm_sets(tx)->adds.method->must_write_in_place(tx, address);
 }
 
 /* The redo log clears bits of the filter, which the notes may still need. */
 static void cancel_level(struct itm_tx *tx, const struct itm_level *level)
 {
     itm_redo_cancel_level(tx, level);
-    tx->deferred_filter |= tx->adds.filter;
+    itm_sets(tx)->deferred_filter |= itm_sets(tx)->adds.filter;
 }
 
 #define ADDING_OPERATIONS                                                                       \
@@ -186,19 +189,20 @@ static const struct itm_method adding_buffered = {
 
 ITM_INLINE void append_note(struct itm_tx *tx, size_t position, long *counter, long delta)
 {
-    tx->adds.pending[position] = (struct itm_pending_add){counter, delta};
-    tx->adds.count = position + 1;
+    itm_sets(tx)->adds.pending[position] = (struct itm_pending_add){counter, delta};
+    itm_sets(tx)->adds.count = position + 1;
     uint64_t bit = itm_filter_bit(itm_stripe_of(counter));
-    tx->redo.crowded_filter |= tx->deferred_filter & ~tx->adds.filter & bit;
-    tx->adds.filter |= bit;
-    tx->deferred_filter |= bit;
+    itm_sets(tx)->redo.crowded_filter |=
+        itm_sets(tx)->deferred_filter & ~itm_sets(tx)->adds.filter & bit;
+    itm_sets(tx)->adds.filter |= bit;
+    itm_sets(tx)->deferred_filter |= bit;
 }
 
 ITM_INLINE void start_adding(struct itm_tx *tx)
 {
-    tx->adds.method = tx->method;
-    tx->adds.count = 0;
-    tx->adds.filter = 0;
+    itm_sets(tx)->adds.method = tx->method;
+    itm_sets(tx)->adds.count = 0;
+    itm_sets(tx)->adds.filter = 0;
     tx->method = tx->method->buffer ? &adding_buffered : &adding_in_place;
     tx->paths.store = ITM_STORE_ADDING;
 }
@@ -208,13 +212,13 @@ static struct itm_pending_add *note_for(struct itm_tx *tx, long *counter)
 {
     if (!is_adding(tx))
         start_adding(tx);
-    struct itm_pending_add *add = tx->adds.pending;
+    struct itm_pending_add *add = itm_sets(tx)->adds.pending;
     for (; add != end_of_adds(tx); add++)
         if (add->counter == counter)
             return add;
-    if (tx->adds.count == ITM_COUNT_OF(tx->adds.pending))
+    if (itm_sets(tx)->adds.count == ITM_COUNT_OF(itm_sets(tx)->adds.pending))
         return NULL;
-    append_note(tx, tx->adds.count, counter, 0);
+    append_note(tx, itm_sets(tx)->adds.count, counter, 0);
     return add;
 }
 
@@ -222,7 +226,8 @@ static ITM_NOINLINE void defer_any_add(struct itm_tx *tx, long *counter, long de
 {
     /* Private counters gain nothing, may be accessed directly, and may be gone by the commit. */
     bool can_defer = itm_fits_in_stripe(counter, sizeof *counter) &&
-                     !itm_is_on_stack(tx, counter) && !itm_may_be_in_new_block(tx, counter);
+                     !itm_is_on_stack(tx, tx->frames_end, counter) &&
+                     !itm_may_be_in_new_block(tx, counter);
     struct itm_pending_add *add = can_defer ? note_for(tx, counter) : NULL;
     if (add)
         set_delta(tx, add, itm_wrapping_sum(add->delta, delta));

@@ -8,7 +8,7 @@
 #ifndef ITM_METHOD_DEFERRED_ADD_H
 #define ITM_METHOD_DEFERRED_ADD_H
 
-#include "core/descriptor.h"
+#include "method/part.h"
 
 void itm_defer_add(struct itm_tx *tx, long *counter, long delta);
 

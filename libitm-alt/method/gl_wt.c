@@ -6,13 +6,14 @@
  * rollback both move the clock on, so a reader that overlapped any write in place sees a change. */
 #include "method/methods.h"
 
-#include "core/access.h"
-#include "core/phase.h"
-#include "core/quiescence.h"
-#include "core/rollback.h"
-#include "core/stripe.h"
-#include "core/wait.h"
+#include "base/wait.h"
+#include "gate/phase.h"
+#include "method/lock_table.h"
 #include "method/sequence_lock.h"
+#include "thread/quiescence.h"
+#include "transaction/access.h"
+#include "transaction/peek.h"
+#include "transaction/rollback.h"
 
 static bool is_writer(const struct itm_tx *tx)
 {
@@ -28,7 +29,7 @@ static _Noreturn void lose(struct itm_tx *tx)
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     itm_read_unvalidated(to, from, size);
-    if (!is_writer(tx) && itm_clock_after_reads() != tx->snapshot)
+    if (!is_writer(tx) && itm_clock_after_reads() != itm_thread(tx)->snapshot)
         lose(tx);
 }
 
@@ -44,7 +45,7 @@ static void claim(struct itm_tx *tx, void *start, size_t size)
 static void release(struct itm_tx *tx)
 {
     if (is_writer(tx))
-        atomic_store_explicit(&itm_clock.time, ++tx->snapshot, memory_order_release);
+        atomic_store_explicit(&itm_clock.time, ++itm_thread(tx)->snapshot, memory_order_release);
 }
 
 static void commit(struct itm_tx *tx)

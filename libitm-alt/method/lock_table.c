@@ -1,6 +1,7 @@
+/* The lock table's slow paths: waiting, extending the snapshot, and ranges. */
 #include "method/lock_table.h"
 
-#include "core/pages.h"
+#include "base/pages.h"
 
 /* A committer usually unlocks within this many spins. After that, backing off serves better. */
 enum {
@@ -23,8 +24,8 @@ static bool are_unchanged(const struct itm_tx *tx, const struct itm_log *log, si
 
 bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set)
 {
-    return are_unchanged(tx, &tx->reads, read_set->reads, read_set) &&
-           are_unchanged(tx, &tx->locks, read_set->locks, read_set);
+    return are_unchanged(tx, &itm_sets(tx)->reads, read_set->reads, read_set) &&
+           are_unchanged(tx, &itm_sets(tx)->locks, read_set->locks, read_set);
 }
 
 void itm_extend_snapshot(struct itm_tx *tx)
@@ -57,8 +58,8 @@ static void grow_or_go_serial(struct itm_tx *tx, struct itm_log *log)
 
 void itm_make_room_for_lock(struct itm_tx *tx)
 {
-    if (itm_log_is_full(&tx->locks))
-        grow_or_go_serial(tx, &tx->locks);
+    if (itm_log_is_full(&itm_sets(tx)->locks))
+        grow_or_go_serial(tx, &itm_sets(tx)->locks);
 }
 
 void itm_lock_slowly(struct itm_tx *tx, itm_lock_index lock)
@@ -86,13 +87,13 @@ static void drop_repeated_reads(struct itm_tx *tx)
     if (!seen)
         return;
     memset(seen, 0, size);
-    const itm_lock_index *end = itm_log_end(&tx->reads);
-    itm_log_truncate(&tx->reads, 0);
-    for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++) {
+    const itm_lock_index *end = itm_log_end(&itm_sets(tx)->reads);
+    itm_log_truncate(&itm_sets(tx)->reads, 0);
+    for (const itm_lock_index *lock = itm_log_at(&itm_sets(tx)->reads, 0); lock != end; lock++) {
         uint8_t bit = (uint8_t)(1U << *lock % 8);
         if (!(seen[*lock / 8] & bit)) {
             seen[*lock / 8] |= bit;
-            itm_log_lock(&tx->reads, *lock);
+            itm_log_lock(&itm_sets(tx)->reads, *lock);
         }
     }
     itm_buffer_give_back(seen, itm_buffer_size(size));
@@ -100,20 +101,20 @@ static void drop_repeated_reads(struct itm_tx *tx)
 
 static ITM_COLD void make_room_for_reads(struct itm_tx *tx)
 {
-    if (itm_log_used(&tx->reads) >= ITM_LOG_COMPACTION_SIZE)
+    if (itm_log_used(&itm_sets(tx)->reads) >= ITM_LOG_COMPACTION_SIZE)
         drop_repeated_reads(tx);
-    if (itm_log_room(&tx->reads) < itm_log_used(&tx->reads))
-        grow_or_go_serial(tx, &tx->reads);
+    if (itm_log_room(&itm_sets(tx)->reads) < itm_log_used(&itm_sets(tx)->reads))
+        grow_or_go_serial(tx, &itm_sets(tx)->reads);
 }
 
 /* Logs stripes for as long as nothing unusual turns up, and returns the first that it has not. */
 ITM_INLINE uintptr_t log_valid_stripes(struct itm_tx *tx, uintptr_t stripe, uintptr_t end)
 {
-    size_t room = itm_log_room(&tx->reads) / sizeof(itm_lock_index);
+    size_t room = itm_log_room(&itm_sets(tx)->reads) / sizeof(itm_lock_index);
     if (end - stripe > room)
         end = stripe + room;
-    const uint64_t snapshot = tx->snapshot;
-    itm_lock_index *next = itm_log_end(&tx->reads);
+    const uint64_t snapshot = itm_thread(tx)->snapshot;
+    itm_lock_index *next = itm_log_end(&itm_sets(tx)->reads);
     for (; stripe != end; stripe++) {
         uint64_t word = itm_lock_word(itm_lock_of(stripe));
         if (likely(word <= snapshot))
@@ -121,7 +122,7 @@ ITM_INLINE uintptr_t log_valid_stripes(struct itm_tx *tx, uintptr_t stripe, uint
         else if (word != itm_owned_by(tx))
             break;
     }
-    tx->reads.next = (char *)next;
+    itm_sets(tx)->reads.next = (char *)next;
     return stripe;
 }
 
@@ -130,7 +131,7 @@ void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size)
     uintptr_t first = itm_stripe_of(from);
     uintptr_t end = itm_stripe_of((const char *)from + size - 1) + 1;
     for (uintptr_t stripe = first; (stripe = log_valid_stripes(tx, stripe, end)) != end;) {
-        if (itm_log_is_full(&tx->reads))
+        if (itm_log_is_full(&itm_sets(tx)->reads))
             make_room_for_reads(tx);
         await_valid(tx, itm_lock_of(stripe));
     }
@@ -143,7 +144,7 @@ void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size)
 
 void itm_release_locks(struct itm_tx *tx)
 {
-    if (!itm_log_is_empty(&tx->locks))
-        tx->snapshot = itm_clock_advance();
-    itm_unlock_all(tx, tx->snapshot);
+    if (!itm_log_is_empty(&itm_sets(tx)->locks))
+        itm_thread(tx)->snapshot = itm_clock_advance();
+    itm_unlock_all(tx, itm_thread(tx)->snapshot);
 }

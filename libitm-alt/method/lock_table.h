@@ -14,10 +14,26 @@
 #ifndef ITM_METHOD_LOCK_TABLE_H
 #define ITM_METHOD_LOCK_TABLE_H
 
-#include "core/access.h"
-#include "core/quiescence.h"
-#include "core/rollback.h"
-#include "core/stripe.h"
+#include "base/stripe.h"
+#include "method/part.h"
+#include "thread/quiescence.h"
+#include "transaction/access.h"
+#include "transaction/rollback.h"
+
+#ifndef ITM_LOCK_TABLE_BITS
+#define ITM_LOCK_TABLE_BITS 18
+#endif
+
+/* Stands for gl_wt's one lock, where a position in the lock table is expected. */
+#define ITM_CLOCK_AS_LOCK (UINT32_C(1) << ITM_LOCK_TABLE_BITS)
+
+/* Neighbouring stripes get neighbouring locks, about 1.15 apart. The odd slope keeps areas that are
+ * a large power of two apart, such as the threads' malloc arenas, from sharing their locks. */
+ITM_INLINE itm_lock_index itm_lock_of(uintptr_t stripe)
+{
+    const uint32_t slope = (UINT32_C(1) << (32 - ITM_LOCK_TABLE_BITS)) + 2531;
+    return (uint32_t)stripe * slope >> (32 - ITM_LOCK_TABLE_BITS);
+}
 
 extern ITM_HIDDEN _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
 
@@ -41,7 +57,7 @@ ITM_INLINE uint64_t itm_lock_word_after_reads(itm_lock_index lock)
 
 ITM_INLINE bool itm_is_valid(const struct itm_tx *tx, uint64_t word)
 {
-    return word <= tx->snapshot || word == itm_owned_by(tx);
+    return word <= itm_thread(tx)->snapshot || word == itm_owned_by(tx);
 }
 
 ITM_INLINE void itm_log_lock(struct itm_log *log, itm_lock_index lock)
@@ -53,14 +69,15 @@ ITM_INLINE void itm_log_lock(struct itm_log *log, itm_lock_index lock)
 ITM_INLINE bool itm_try_lock(struct itm_tx *tx, itm_lock_index lock)
 {
     uint64_t word = atomic_load_explicit(&itm_lock_table[lock], memory_order_relaxed);
-    if (unlikely(word > tx->snapshot))
+    if (unlikely(word > itm_thread(tx)->snapshot))
         return word == itm_owned_by(tx);
-    if (unlikely(itm_log_is_full(&tx->locks)) || unlikely(!atomic_compare_exchange_strong_explicit(
-                                                     &itm_lock_table[lock], &word, itm_owned_by(tx),
-                                                     memory_order_acquire, memory_order_relaxed)))
+    if (unlikely(itm_log_is_full(&itm_sets(tx)->locks)) ||
+        unlikely(!atomic_compare_exchange_strong_explicit(&itm_lock_table[lock], &word,
+                                                          itm_owned_by(tx), memory_order_acquire,
+                                                          memory_order_relaxed)))
         return false;
     itm_fence_before_writes();
-    itm_log_lock(&tx->locks, lock);
+    itm_log_lock(&itm_sets(tx)->locks, lock);
     return true;
 }
 
@@ -79,8 +96,8 @@ void itm_load_range(struct itm_tx *tx, void *to, const void *from, size_t size);
 /* Restarts the transaction unless all it has read is unchanged. */
 ITM_INLINE void itm_validate_reads(struct itm_tx *tx)
 {
-    const itm_lock_index *end = itm_log_end(&tx->reads);
-    for (const itm_lock_index *lock = itm_log_at(&tx->reads, 0); lock != end; lock++)
+    const itm_lock_index *end = itm_log_end(&itm_sets(tx)->reads);
+    for (const itm_lock_index *lock = itm_log_at(&itm_sets(tx)->reads, 0); lock != end; lock++)
         if (unlikely(!itm_is_valid(tx, itm_lock_word(*lock))))
             itm_conflict(tx, ITM_CAUSE_CHANGED, *lock);
 }
@@ -89,7 +106,7 @@ void itm_extend_snapshot(struct itm_tx *tx);
 bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set);
 
 /* Sequentially consistent: it orders committers' locks against each other's validation, and is the
- * committer's half of core/quiescence.h. */
+ * committer's half of thread/quiescence.h. */
 ITM_INLINE uint64_t itm_clock_advance(void)
 {
     uint64_t time = atomic_fetch_add_explicit(&itm_clock.time, 1, memory_order_seq_cst) + 1;
@@ -103,7 +120,7 @@ ITM_INLINE uint64_t itm_take_commit_time(struct itm_tx *tx)
     itm_race_window();
     uint64_t time = itm_clock_advance();
     itm_race_window();
-    if (unlikely(time != tx->snapshot + 1))
+    if (unlikely(time != itm_thread(tx)->snapshot + 1))
         itm_validate_reads(tx);
     itm_race_window();
     return time;
@@ -111,11 +128,11 @@ ITM_INLINE uint64_t itm_take_commit_time(struct itm_tx *tx)
 
 ITM_INLINE void itm_unlock_all(struct itm_tx *tx, uint64_t time)
 {
-    const itm_lock_index *end = itm_log_end(&tx->locks);
-    for (const itm_lock_index *lock = itm_log_at(&tx->locks, 0); lock != end; lock++)
+    const itm_lock_index *end = itm_log_end(&itm_sets(tx)->locks);
+    for (const itm_lock_index *lock = itm_log_at(&itm_sets(tx)->locks, 0); lock != end; lock++)
         atomic_store_explicit(&itm_lock_table[*lock], time, memory_order_release);
-    itm_log_truncate(&tx->locks, 0);
-    itm_log_truncate(&tx->reads, 0);
+    itm_log_truncate(&itm_sets(tx)->locks, 0);
+    itm_log_truncate(&itm_sets(tx)->reads, 0);
 }
 
 /* A reader commits as of its snapshot, unless it is going on irrevocably. */
@@ -123,7 +140,7 @@ ITM_INLINE void itm_commit_reader(struct itm_tx *tx)
 {
     if (unlikely(tx->run.is_upgrading))
         itm_validate_reads(tx);
-    itm_log_truncate(&tx->reads, 0);
+    itm_log_truncate(&itm_sets(tx)->reads, 0);
 }
 
 /* After a rollback. The locks get a new time, so that a reader of undone bytes sees a change. */

@@ -7,8 +7,7 @@
 #ifndef ITM_METHOD_LOCK_WAIT_H
 #define ITM_METHOD_LOCK_WAIT_H
 
-#include "core/descriptor.h"
-#include "core/entries.h"
+#include "method/part.h"
 
 void itm_lock_patiently(struct itm_tx *tx, itm_lock_index lock);
 

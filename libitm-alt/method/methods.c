@@ -1,8 +1,10 @@
+/* Starts the chosen method, and prepares the methods' part of a descriptor. */
 #include "method/methods.h"
 
-#include "core/diagnostic.h"
-#include "core/options.h"
-#include "core/phase.h"
+#include "base/diagnostic.h"
+#include "base/options.h"
+#include "gate/phase.h"
+#include "method/part.h"
 
 static const struct itm_method *const first_method[] = {
     [ITM_CHOICE_AUTO] = &itm_gl,     [ITM_CHOICE_GL] = &itm_gl,       [ITM_CHOICE_TL2] = &itm_tl2,
@@ -21,4 +23,14 @@ void itm_methods_init(void)
         itm_say("version " PACKAGE_VERSION ", method %s%s%s",
                 itm_phase.tuner ? "auto" : method->name, obstacle ? ", running as gl because " : "",
                 obstacle ? obstacle : "");
+}
+
+void itm_sets_init(struct itm_tx *tx)
+{
+    struct itm_sets *sets = itm_sets(tx);
+    itm_add_log(tx, &sets->locks, sizeof(itm_lock_index), 384);
+    itm_add_log(tx, &sets->reads, sizeof(itm_lock_index), 2048);
+    itm_add_log(tx, &sets->redo.entries, sizeof(struct itm_redo_entry), 64);
+    itm_add_log(tx, &sets->redo.buckets, sizeof(uint32_t), 128);
+    itm_add_log(tx, &sets->redo.history, sizeof(struct itm_redo_version), 16);
 }

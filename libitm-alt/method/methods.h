@@ -2,8 +2,8 @@
 #ifndef ITM_METHOD_METHODS_H
 #define ITM_METHOD_METHODS_H
 
-#include "core/compiler.h"
-#include "core/method.h"
+#include "base/compiler.h"
+#include "gate/method.h"
 
 extern ITM_HIDDEN const struct itm_method itm_gl, itm_tl2, itm_ml_wt, itm_gl_wt, itm_rtm;
 

@@ -12,12 +12,12 @@
 
 static void commit(struct itm_tx *tx)
 {
-    if (itm_log_is_empty(&tx->locks)) {
+    if (itm_log_is_empty(&itm_sets(tx)->locks)) {
         itm_commit_reader(tx);
         return;
     }
-    tx->snapshot = itm_take_commit_time(tx);
-    itm_unlock_all(tx, tx->snapshot);
+    itm_thread(tx)->snapshot = itm_take_commit_time(tx);
+    itm_unlock_all(tx, itm_thread(tx)->snapshot);
 }
 
 const struct itm_method itm_ml_wt = {

@@ -1,6 +1,7 @@
+/* The redo log's index, ranges and nested levels. */
 #include "method/redo_log.h"
 
-#include "core/rollback.h"
+#include "transaction/rollback.h"
 
 enum {
     LONGEST_SCAN = 16
@@ -20,7 +21,7 @@ static size_t entry_count(const struct itm_redo *redo)
 
 static ITM_COLD void grow(struct itm_tx *tx, struct itm_log *log, size_t bytes)
 {
-    if (entry_count(&tx->redo) >= NO_ENTRY / 8 || !itm_grow_log(tx, log, bytes))
+    if (entry_count(&itm_sets(tx)->redo) >= NO_ENTRY / 8 || !itm_grow_log(tx, log, bytes))
         itm_restart_serially(tx, ITM_CAUSE_NO_MEMORY);
 }
 
@@ -46,7 +47,7 @@ static uint32_t first_in(const struct itm_redo *redo, const uint32_t *bucket)
 
 static ITM_NOINLINE void index_all_entries(struct itm_tx *tx)
 {
-    struct itm_redo *redo = &tx->redo;
+    struct itm_redo *redo = &itm_sets(tx)->redo;
     size_t count = entry_count(redo);
     if (count > (size_t)1 << bucket_bits(redo)) {
         grow(tx, &redo->buckets, 2 * count * sizeof(uint32_t));
@@ -62,8 +63,8 @@ static ITM_NOINLINE void index_all_entries(struct itm_tx *tx)
 
 static struct itm_redo_entry *find(struct itm_tx *tx, uintptr_t stripe)
 {
-    struct itm_redo *redo = &tx->redo;
-    if (!itm_filter_has(tx->deferred_filter, stripe))
+    struct itm_redo *redo = &itm_sets(tx)->redo;
+    if (!itm_filter_has(itm_sets(tx)->deferred_filter, stripe))
         return NULL;
     struct itm_redo_entry *end = itm_log_end(&redo->entries);
     if (end - entry_at(redo, redo->indexed) > LONGEST_SCAN)
@@ -82,7 +83,7 @@ static struct itm_redo_entry *find(struct itm_tx *tx, uintptr_t stripe)
 
 static void prepare_to_change(struct itm_tx *tx, struct itm_redo_entry *entry)
 {
-    struct itm_redo *redo = &tx->redo;
+    struct itm_redo *redo = &itm_sets(tx)->redo;
     if (likely(entry->stamp >= redo->stamp))
         return;
     if (itm_log_is_full(&redo->history))
@@ -95,12 +96,13 @@ static void prepare_to_change(struct itm_tx *tx, struct itm_redo_entry *entry)
 /* For a block and a short log, one pass over the log is cheaper than a search for each stripe. */
 static bool is_surely_unbuffered(const struct itm_tx *tx, const void *start, size_t size)
 {
-    if (size <= ITM_STRIPE_SIZE || entry_count(&tx->redo) > size / ITM_STRIPE_SIZE * LONGEST_SCAN)
+    if (size <= ITM_STRIPE_SIZE ||
+        entry_count(&itm_sets(tx)->redo) > size / ITM_STRIPE_SIZE * LONGEST_SCAN)
         return false;
     uintptr_t first = itm_stripe_of(start);
     uintptr_t span = itm_stripe_of((const char *)start + size - 1) - first;
     const struct itm_redo_entry *entry;
-    ITM_FOR_EACH_ENTRY (entry, &tx->redo.entries)
+    ITM_FOR_EACH_ENTRY (entry, &itm_sets(tx)->redo.entries)
         if (entry->stripe - first <= span)
             return false;
     return true;
@@ -115,9 +117,10 @@ void itm_redo_write(struct itm_tx *tx, void *to, const void *from, size_t size)
         if (entry) {
             prepare_to_change(tx, entry);
         } else {
-            if (unlikely(itm_log_is_full(&tx->redo.entries)))
-                grow(tx, &tx->redo.entries, sizeof *entry);
-            tx->redo.crowded_filter |= tx->deferred_filter & itm_filter_bit(itm_stripe_of(address));
+            if (unlikely(itm_log_is_full(&itm_sets(tx)->redo.entries)))
+                grow(tx, &itm_sets(tx)->redo.entries, sizeof *entry);
+            itm_sets(tx)->redo.crowded_filter |=
+                itm_sets(tx)->deferred_filter & itm_filter_bit(itm_stripe_of(address));
             entry = itm_redo_append(tx, itm_stripe_of(address));
         }
         /* Constant sizes become plain moves. */
@@ -163,7 +166,7 @@ void itm_redo_forget(struct itm_tx *tx, const void *start, size_t size)
 
 void itm_redo_begin_level(struct itm_tx *tx, struct itm_level *level)
 {
-    struct itm_redo *redo = &tx->redo;
+    struct itm_redo *redo = &itm_sets(tx)->redo;
     level->redo_mark = (struct itm_redo_mark){itm_log_used(&redo->entries),
                                               itm_log_used(&redo->history), redo->stamp};
     redo->stamp = ++redo->last_stamp;
@@ -172,7 +175,7 @@ void itm_redo_begin_level(struct itm_tx *tx, struct itm_level *level)
 /* The parent needs only the versions that are older than itself. */
 void itm_redo_commit_level(struct itm_tx *tx, const struct itm_level *level)
 {
-    struct itm_redo *redo = &tx->redo;
+    struct itm_redo *redo = &itm_sets(tx)->redo;
     redo->stamp = level->redo_mark.parent_stamp;
     const struct itm_redo_version *end = itm_log_end(&redo->history);
     itm_log_truncate(&redo->history, level->redo_mark.history);
@@ -183,7 +186,7 @@ void itm_redo_commit_level(struct itm_tx *tx, const struct itm_level *level)
 
 void itm_redo_cancel_level(struct itm_tx *tx, const struct itm_level *level)
 {
-    struct itm_redo *redo = &tx->redo;
+    struct itm_redo *redo = &itm_sets(tx)->redo;
     redo->stamp = level->redo_mark.parent_stamp;
     while (itm_log_used(&redo->history) > level->redo_mark.history) {
         redo->history.next -= sizeof(struct itm_redo_version);
@@ -195,7 +198,7 @@ void itm_redo_cancel_level(struct itm_tx *tx, const struct itm_level *level)
     for (const struct itm_redo_entry *entry = itm_log_at(&redo->entries, level->redo_mark.entries);
          entry != itm_log_end(&redo->entries); entry++) {
         redo->newest_with_bit[entry->stripe % 64] = 0;
-        tx->deferred_filter &= ~itm_filter_bit(entry->stripe) | redo->crowded_filter;
+        itm_sets(tx)->deferred_filter &= ~itm_filter_bit(entry->stripe) | redo->crowded_filter;
     }
     itm_log_truncate(&redo->entries, level->redo_mark.entries);
     for (size_t count = entry_count(redo); redo->indexed > count; redo->indexed--) {
@@ -203,5 +206,5 @@ void itm_redo_cancel_level(struct itm_tx *tx, const struct itm_level *level)
         *bucket_of(redo, entry->stripe) = entry->older;
     }
     if (itm_log_is_empty(&redo->entries))
-        tx->deferred_filter = 0;
+        itm_sets(tx)->deferred_filter = 0;
 }

@@ -9,8 +9,8 @@
 #ifndef ITM_METHOD_REDO_LOG_H
 #define ITM_METHOD_REDO_LOG_H
 
-#include "core/descriptor.h"
-#include "core/stripe.h"
+#include "base/stripe.h"
+#include "method/part.h"
 
 #include <string.h>
 
@@ -18,12 +18,12 @@
  * bit as crowded if the filter had it. */
 ITM_INLINE struct itm_redo_entry *itm_redo_append(struct itm_tx *tx, uintptr_t stripe)
 {
-    tx->deferred_filter |= itm_filter_bit(stripe);
-    tx->redo.newest_with_bit[stripe % 64] = itm_log_used(&tx->redo.entries);
-    struct itm_redo_entry *entry = itm_log_push(&tx->redo.entries, sizeof *entry);
+    itm_sets(tx)->deferred_filter |= itm_filter_bit(stripe);
+    itm_sets(tx)->redo.newest_with_bit[stripe % 64] = itm_log_used(&itm_sets(tx)->redo.entries);
+    struct itm_redo_entry *entry = itm_log_push(&itm_sets(tx)->redo.entries, sizeof *entry);
     entry->stripe = stripe;
     entry->written = 0;
-    entry->stamp = tx->redo.stamp;
+    entry->stamp = itm_sets(tx)->redo.stamp;
     return entry;
 }
 
@@ -32,13 +32,13 @@ ITM_INLINE struct itm_redo_entry *itm_redo_candidate(const struct itm_tx *tx, ui
 {
     /* Or the compiler computes the index on the path where the filter misses, too. */
     __asm__("" : "+r"(stripe));
-    return itm_log_at(&tx->redo.entries, tx->redo.newest_with_bit[stripe % 64]);
+    return itm_log_at(&itm_sets(tx)->redo.entries, itm_sets(tx)->redo.newest_with_bit[stripe % 64]);
 }
 
 ITM_INLINE bool itm_redo_needs_search(const struct itm_tx *tx, uintptr_t stripe)
 {
     __asm__("" : "+r"(stripe)); /* as above */
-    return itm_filter_has(tx->redo.crowded_filter, stripe);
+    return itm_filter_has(itm_sets(tx)->redo.crowded_filter, stripe);
 }
 
 ITM_INLINE void itm_redo_put(struct itm_redo_entry *entry, void *to, const void *from, size_t size)
@@ -80,10 +80,10 @@ ITM_INLINE void itm_copy_masked(char *to, const char *from, uint64_t mask)
 
 ITM_INLINE void itm_redo_clear(struct itm_tx *tx)
 {
-    tx->deferred_filter = 0;
-    tx->redo.crowded_filter = 0;
-    tx->redo.indexed = 0;
-    itm_log_truncate(&tx->redo.entries, 0);
+    itm_sets(tx)->deferred_filter = 0;
+    itm_sets(tx)->redo.crowded_filter = 0;
+    itm_sets(tx)->redo.indexed = 0;
+    itm_log_truncate(&itm_sets(tx)->redo.entries, 0);
 }
 
 void itm_redo_begin_level(struct itm_tx *tx, struct itm_level *level);

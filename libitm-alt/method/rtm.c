@@ -7,20 +7,17 @@
  * cancel, aborts the region and runs again behind the gate. */
 #include "method/methods.h"
 
-#include "core/backoff.h"
-#include "core/gate.h"
-#include "core/phase.h"
-#include "core/profile.h"
-#include "core/wait.h"
+#include "base/wait.h"
+#include "gate/backoff.h"
+#include "gate/gate.h"
+#include "gate/phase.h"
+#include "method/part.h"
 #include "method/rtm_policy.h"
 
 enum {
     TRIAL_REGIONS = 32,
     TRIAL_COMMITS = 3
 };
-
-_Static_assert(ITM_COUNT_HARDWARE_ABORTS + ITM_RTM_ABORT_KINDS == ITM_COUNT_READ_SAMPLES,
-               "a counter for each kind of abort");
 
 /* Waits outside the gate's queue, so that no convoy forms, until the wait would mean sleeping. */
 static bool await_free_gate(void)
@@ -34,10 +31,10 @@ static bool await_free_gate(void)
 
 static bool enter_region(struct itm_tx *tx)
 {
-    struct itm_region_history *history = &tx->region_history;
+    struct itm_region_history *history = &itm_sets(tx)->region_history;
     if (history->to_skip) {
         history->to_skip--;
-        itm_profile_count(tx, ITM_COUNT_HARDWARE_FALLBACKS);
+        itm_announce(tx, ITM_EVENT_HARDWARE_FALLBACK, 0);
         return false;
     }
 
@@ -55,9 +52,9 @@ static bool enter_region(struct itm_tx *tx)
             return true;
         }
         decision = itm_rtm_decide(status, itm_gate_word() != ITM_GATE_FREE, decision.spent);
-        itm_profile_count(tx, ITM_COUNT_HARDWARE_ABORTS + decision.cause);
+        itm_announce(tx, ITM_EVENT_HARDWARE_ABORT, decision.cause);
     }
-    itm_profile_count(tx, ITM_COUNT_HARDWARE_FALLBACKS);
+    itm_announce(tx, ITM_EVENT_HARDWARE_FALLBACK, 0);
     /* A busy gate says nothing against the hardware, and skipping would keep it busy. */
     if (decision.step == ITM_RTM_FALL_BACK && decision.cause != ITM_RTM_LOCK_BUSY)
         history->to_skip = itm_rtm_transactions_to_skip(++history->failures);

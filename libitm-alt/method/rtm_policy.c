@@ -1,3 +1,4 @@
+/* Classifies hardware aborts, and budgets the retries. */
 #include "method/rtm_policy.h"
 
 #include "arch/entry.h"

@@ -2,8 +2,8 @@
 #ifndef ITM_METHOD_SEQUENCE_LOCK_H
 #define ITM_METHOD_SEQUENCE_LOCK_H
 
-#include "core/access.h"
-#include "core/quiescence.h"
+#include "thread/quiescence.h"
+#include "transaction/access.h"
 
 ITM_INLINE uint64_t itm_clock_after_reads(void)
 {
@@ -11,10 +11,10 @@ ITM_INLINE uint64_t itm_clock_after_reads(void)
     return atomic_load_explicit(&itm_clock.time, memory_order_relaxed);
 }
 
-/* Sequentially consistent, as the committer's half of core/quiescence.h. */
+/* Sequentially consistent, as the committer's half of thread/quiescence.h. */
 ITM_INLINE bool itm_try_become_writer(struct itm_tx *tx)
 {
-    uint64_t time = tx->snapshot;
+    uint64_t time = itm_thread(tx)->snapshot;
     if (!atomic_compare_exchange_strong_explicit(&itm_clock.time, &time, time | ITM_LOCKED,
                                                  memory_order_seq_cst, memory_order_relaxed))
         return false;

@@ -7,25 +7,25 @@
  *
  * The compiler and libstdc++ mix barriers with direct access on the thread's stack and on new
  * blocks, so those are written in place, under locks, as ml_wt would. So are large blocks and all
- * copies from private memory; see core/access.h. */
+ * copies from private memory; see transaction/access.h. */
 #include "method/methods.h"
 
-#include "core/actions.h"
-#include "core/stack.h"
 #include "method/deferred_add.h"
 #include "method/lock_table.h"
 #include "method/lock_wait.h"
 #include "method/redo_log.h"
+#include "thread/stack.h"
+#include "transaction/actions.h"
 
 static bool must_write_in_place(struct itm_tx *tx, const void *address)
 {
-    return itm_is_on_stack(tx, address) || itm_may_be_in_new_block(tx, address);
+    return itm_is_on_stack(tx, tx->frames_end, address) || itm_may_be_in_new_block(tx, address);
 }
 
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     itm_load_range(tx, to, from, size);
-    if (tx->deferred_filter)
+    if (itm_sets(tx)->deferred_filter)
         itm_redo_overlay(tx, to, from, size);
 }
 
@@ -39,41 +39,41 @@ static long peek(struct itm_tx *tx, const long *address)
 static void claim(struct itm_tx *tx, void *start, size_t size)
 {
     itm_lock_range(tx, start, size);
-    if (tx->deferred_filter)
+    if (itm_sets(tx)->deferred_filter)
         itm_redo_forget(tx, start, size);
 }
 
 static void leave_levels(struct itm_tx *tx)
 {
-    tx->redo.stamp = 0;
-    itm_log_truncate(&tx->redo.history, 0);
+    itm_sets(tx)->redo.stamp = 0;
+    itm_log_truncate(&itm_sets(tx)->redo.history, 0);
 }
 
 static ITM_NOINLINE void lock_writes(struct itm_tx *tx)
 {
-    const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
-    for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
-         entry++)
+    const struct itm_redo_entry *end = itm_log_end(&itm_sets(tx)->redo.entries);
+    for (const struct itm_redo_entry *entry = itm_log_at(&itm_sets(tx)->redo.entries, 0);
+         entry != end; entry++)
         itm_lock(tx, itm_lock_of(entry->stripe));
 }
 
 ITM_INLINE void commit_with_locks(struct itm_tx *tx)
 {
-    tx->snapshot = itm_take_commit_time(tx);
-    const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
-    for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
-         entry++) {
+    itm_thread(tx)->snapshot = itm_take_commit_time(tx);
+    const struct itm_redo_entry *end = itm_log_end(&itm_sets(tx)->redo.entries);
+    for (const struct itm_redo_entry *entry = itm_log_at(&itm_sets(tx)->redo.entries, 0);
+         entry != end; entry++) {
         itm_copy_masked(itm_stripe_start(entry->stripe), entry->bytes, entry->written);
         itm_race_window();
     }
-    itm_unlock_all(tx, tx->snapshot);
+    itm_unlock_all(tx, itm_thread(tx)->snapshot);
     itm_redo_clear(tx);
 }
 
 static ITM_NOINLINE void commit_slowly(struct itm_tx *tx)
 {
     lock_writes(tx);
-    if (itm_log_is_empty(&tx->locks))
+    if (itm_log_is_empty(&itm_sets(tx)->locks))
         itm_commit_reader(tx);
     else
         commit_with_locks(tx);
@@ -87,13 +87,13 @@ static void commit(struct itm_tx *tx)
         commit_slowly(tx);
         return;
     }
-    if (!tx->deferred_filter && likely(itm_log_is_empty(&tx->locks))) {
+    if (!itm_sets(tx)->deferred_filter && likely(itm_log_is_empty(&itm_sets(tx)->locks))) {
         itm_commit_reader(tx);
         return;
     }
-    const struct itm_redo_entry *end = itm_log_end(&tx->redo.entries);
-    for (const struct itm_redo_entry *entry = itm_log_at(&tx->redo.entries, 0); entry != end;
-         entry++) {
+    const struct itm_redo_entry *end = itm_log_end(&itm_sets(tx)->redo.entries);
+    for (const struct itm_redo_entry *entry = itm_log_at(&itm_sets(tx)->redo.entries, 0);
+         entry != end; entry++) {
         if (unlikely(!itm_try_lock(tx, itm_lock_of(entry->stripe)))) {
             commit_slowly(tx);
             return;

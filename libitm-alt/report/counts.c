@@ -1,3 +1,4 @@
+/* Sums the records' counters. */
 #include "report/counts.h"
 
 const struct itm_breakdown itm_restarts = {

@@ -2,7 +2,7 @@
 #ifndef ITM_REPORT_COUNTS_H
 #define ITM_REPORT_COUNTS_H
 
-#include "core/profile.h"
+#include "profile/profile.h"
 
 struct itm_counts {
     uint64_t of[ITM_COUNTERS];

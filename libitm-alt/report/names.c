@@ -1,3 +1,4 @@
+/* Finds and demangles names for the report. */
 #include "report/names.h"
 
 #include "report/symbols.h"

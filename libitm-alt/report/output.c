@@ -1,3 +1,4 @@
+/* Writes buffered text to a descriptor. */
 #include "report/output.h"
 
 #include <errno.h>

@@ -1,7 +1,8 @@
+/* Decides whether and where the profile is written. */
 #include "report/report.h"
 
-#include "core/diagnostic.h"
-#include "core/options.h"
+#include "base/diagnostic.h"
+#include "base/options.h"
 #include "report/formats.h"
 #include "report/names.h"
 

@@ -1,6 +1,7 @@
+/* Merges and ranks the records. */
 #include "report/sites.h"
 
-#include "core/pages.h"
+#include "base/pages.h"
 
 #include <string.h>
 

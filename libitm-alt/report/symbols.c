@@ -1,3 +1,4 @@
+/* Reads the symbol tables of modules' files. */
 #include "report/symbols.h"
 
 #include <fcntl.h>

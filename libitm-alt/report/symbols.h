@@ -2,7 +2,7 @@
 #ifndef ITM_REPORT_SYMBOLS_H
 #define ITM_REPORT_SYMBOLS_H
 
-#include "core/profile_modules.h"
+#include "profile/modules.h"
 
 struct itm_symbol {
     const char *name;  /* NULL if there is none; valid until the next search */

@@ -7,7 +7,7 @@
 #include <itm-alt/queue.h>
 #pragma GCC visibility pop
 
-#include "core/entries.h"
+#include "base/stripe.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-/* The gate's word: core/gate.[ch], core/gate_wait.c and the plain begin of arch/x86_64, whose
+/* The gate's word: core/gate.[ch], gate/gate_wait.c and the plain begin of arch/x86_64, whose
  * profiled path takes the same steps.
  *
  * Modelled: taking and releasing, the claim and the hand-over, and the lease. Any waiter may recall

@@ -1,5 +1,5 @@
 /* The protocol of tl2 or, with -DEAGER, of ml_wt: method/lock_table.[ch], method/barrier.h and
- * core/quiescence.h. It is included by the models that run transactions on it.
+ * thread/quiescence.h. It is included by the models that run transactions on it.
  *
  * Modelled, one step per shared access: begin, the read between two looks at the lock word,
  * snapshot extension, locking, the commit time and its shortcut, validation, write-back or undo,

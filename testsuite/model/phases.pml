@@ -1,5 +1,5 @@
-/* Exclusion between the gate's holder and speculating threads: core/phase.[ch], core/begin.c and
- * core/irrevocable.c.
+/* Exclusion between the gate's holder and speculating threads: core/phase.[ch], transaction/begin.c and
+ * transaction/irrevocable.c.
  *
  * Modelled: threads that, in any order and for ever, speculate, run serially, go irrevocable
  * halfway, or switch among the lock and two software methods. A serial or irrevocable transaction

@@ -1,4 +1,4 @@
-/* Sleep and wake-up of itm_retry: core/blocking.c, core/sleepers.c and core/commit.c.
+/* Sleep and wake-up of itm_retry: blocking/blocking.c, blocking/sleepers.c and transaction/commit.c.
  *
  * Modelled: a sleeper that retries until a word is set, a writer that sets it, and a bystander
  * whose commit to another word passes the sleeper's filter by chance. Each attempt of the first two

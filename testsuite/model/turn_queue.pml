@@ -1,4 +1,4 @@
-/* The queue for the gate: core/turn_queue.c.
+/* The queue for the gate: gate/turn_queue.c.
  *
  * Modelled, one step per shared access: joining, sleeping, leaving, giving up a place at a
  * deadline, coming back to it, and skipping it. Three threads join for ever or fall idle, and two

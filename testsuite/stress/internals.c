@@ -1,11 +1,11 @@
 /* The torture test's view behind the ABI; see torture/internals.h. */
 #include "torture/internals.h"
 
-#include "abi/startup.h"
-#include "core/gate.h"
-#include "core/phase.h"
-#include "core/registry.h"
+#include "abi/threads.h"
+#include "gate/gate.h"
+#include "gate/phase.h"
 #include "method/methods.h"
+#include "thread/registry.h"
 #include "torture/delay.h"
 #include "torture/failure.h"
 
@@ -25,7 +25,7 @@ static _Thread_local uint64_t commit_time;
 void itm_race_window(void)
 {
     if (awaits_commit_time && !itm_depth(itm_self)) {
-        commit_time = itm_self->snapshot;
+        commit_time = itm_thread(itm_self)->snapshot;
         awaits_commit_time = false;
     }
     delay_sometimes();
@@ -37,8 +37,8 @@ void internals_place_before_end(struct actor *actor)
     const struct itm_tx *tx = itm_self;
     awaits_commit_time = tx->method;
     if (tx->method)
-        actor->place =
-            (struct place){atomic_load_explicit(&epoch, memory_order_relaxed), tx->snapshot, true};
+        actor->place = (struct place){atomic_load_explicit(&epoch, memory_order_relaxed),
+                                      itm_thread(tx)->snapshot, true};
     else
         actor->place =
             (struct place){.epoch = atomic_fetch_add_explicit(&epoch, 1, memory_order_relaxed) + 1};
@@ -69,7 +69,7 @@ void internals_switch_method(size_t number)
     static size_t usable;
     if (!usable)
         usable = COUNT_OF(methods) - (itm_rtm_obstacle() != NULL);
-    struct itm_tx *tx = itm_is_registered(itm_self) ? itm_self : itm_attach_thread();
+    struct itm_tx *tx = itm_is_attached(itm_self) ? itm_self : itm_attach_thread();
     itm_gate_lock(tx);
     itm_switch_method(tx, methods[number % usable]);
     itm_gate_unlock();

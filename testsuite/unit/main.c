@@ -1,3 +1,4 @@
+/* Runs every unit test, and supplies their random numbers. */
 #include "unit.h"
 
 #include <stdlib.h>

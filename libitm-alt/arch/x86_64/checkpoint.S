@@ -60,7 +60,7 @@ _ITM_beginTransaction:
 	jz	.Lgeneral
 	subl	$1, ITM_RECORD_UNTIL_SAMPLE(%rdx)
 	js	.Lgeneral
-	subl	$1, ITM_ENTRY_PROFILED_UNTIL_TICK(%rsi)
+	subl	$1, ITM_ENTRY_OBSERVED_UNTIL_TICK(%rsi)
 	js	.Lgeneral
 	movl	$1, ITM_ENTRY_STATE(%rsi)
 	cmpq	%rsi, itm_gate(%rip)

@@ -1,0 +1,203 @@
+/* The hash table of clones, and the list of modules that fills it. */
+#include "abi/clone_table.h"
+
+#include "base/log.h"
+#include "base/pages.h"
+#include "base/wait.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Open addressing, at most a quarter full. */
+struct table {
+    unsigned bits;
+    struct slot {
+        const void *_Atomic original;
+        void *_Atomic clone;
+    } slots[];
+};
+
+struct module {
+    const struct itm_clone_pair *pairs;
+    size_t count;
+};
+
+static ITM_OWN_LINE _Atomic unsigned sequence;
+static struct table *_Atomic current;
+
+static itm_mutex mutex;
+static struct itm_log modules;
+static struct module first_modules[32];
+static size_t slots_used;
+static bool has_removed;
+static _Atomic bool is_exiting;
+
+void itm_clone_table_lock(void)
+{
+    itm_mutex_lock(&mutex);
+}
+
+void itm_clone_table_unlock(void)
+{
+    itm_mutex_unlock(&mutex);
+}
+
+static size_t capacity(const struct table *table)
+{
+    return table ? (size_t)1 << table->bits : 0;
+}
+
+/* The function's slot, or the empty one where it belongs. */
+ITM_INLINE struct slot *slot_for(struct table *table, const void *function)
+{
+    size_t at = (uintptr_t)function * UINT64_C(0x9e3779b97f4a7c15) >> (64 - table->bits);
+    for (;; at = (at + 1) & (capacity(table) - 1)) {
+        const void *found = atomic_load_explicit(&table->slots[at].original, memory_order_relaxed);
+        if (likely(found == function) || !found)
+            return &table->slots[at];
+    }
+}
+
+ITM_INLINE bool try_to_find(const void *function, void **clone)
+{
+    /* The acquires pair with the releases in begin_change, end_change and make_room. */
+    unsigned before = atomic_load_explicit(&sequence, memory_order_acquire);
+    struct table *table = atomic_load_explicit(&current, memory_order_acquire);
+    *clone = table ? atomic_load_explicit(&slot_for(table, function)->clone, memory_order_relaxed)
+                   : NULL;
+    atomic_thread_fence(memory_order_acquire);
+    return atomic_load_explicit(&sequence, memory_order_relaxed) == (before & ~1U);
+}
+
+static ITM_COLD void *find_after_change(const void *function)
+{
+    struct itm_waiter waiter = {0};
+    void *clone;
+    while (!try_to_find(function, &clone))
+        itm_wait(&waiter);
+    return clone;
+}
+
+void *itm_find_clone(const void *function)
+{
+    void *clone;
+    return likely(try_to_find(function, &clone)) ? clone : find_after_change(function);
+}
+
+static void begin_change(void)
+{
+    itm_clone_table_lock();
+    atomic_fetch_add_explicit(&sequence, 1, memory_order_relaxed);
+    atomic_thread_fence(memory_order_release);
+}
+
+static void end_change(void)
+{
+    atomic_fetch_add_explicit(&sequence, 1, memory_order_release);
+    itm_clone_table_unlock();
+}
+
+static void insert(struct table *table, const void *original, void *clone)
+{
+    if (!original)
+        return;
+    struct slot *slot = slot_for(table, original);
+    /* During exit, an entry may have outlived its module. */
+    if (!atomic_load_explicit(&slot->original, memory_order_relaxed))
+        slots_used++;
+    else if (!atomic_load_explicit(&is_exiting, memory_order_relaxed))
+        return;
+    atomic_store_explicit(&slot->clone, clone, memory_order_relaxed);
+    atomic_store_explicit(&slot->original, original, memory_order_relaxed);
+}
+
+static void insert_module(const struct module *module)
+{
+    struct table *table = atomic_load_explicit(&current, memory_order_relaxed);
+    for (size_t i = 0; i < module->count; i++)
+        insert(table, module->pairs[i].original, module->pairs[i].clone);
+}
+
+static bool make_room(size_t count)
+{
+    if (!modules.base)
+        itm_log_init(&modules, first_modules, sizeof first_modules, sizeof *first_modules);
+    if (itm_log_is_full(&modules) && !itm_log_grow(&modules, sizeof(struct module)))
+        return false;
+
+    struct table *old = atomic_load_explicit(&current, memory_order_relaxed);
+    size_t needed = 4 * (slots_used + count);
+    if (needed <= capacity(old))
+        return true;
+    unsigned bits = 7;
+    while ((size_t)1 << bits < needed)
+        bits++;
+    struct table *table = itm_pages_map(sizeof *table + (sizeof *table->slots << bits));
+    if (!table)
+        return false;
+    table->bits = bits;
+    slots_used = 0;
+    for (size_t i = 0; i < capacity(old); i++)
+        insert(table, atomic_load_explicit(&old->slots[i].original, memory_order_relaxed),
+               atomic_load_explicit(&old->slots[i].clone, memory_order_relaxed));
+    atomic_store_explicit(&current, table, memory_order_release);
+    return true;
+}
+
+bool itm_add_clones(const struct itm_clone_pair *pairs, size_t count)
+{
+    begin_change();
+    bool has_room = make_room(count);
+    if (has_room) {
+        struct module *module = itm_log_push(&modules, sizeof *module);
+        *module = (struct module){pairs, count};
+        insert_module(module);
+    }
+    bool may_be_start_up = !has_removed;
+    end_change();
+    /* Not ever after, or a loop of dlopen and dlclose would pile up exit handlers. */
+    if (may_be_start_up)
+        itm_keep_clones_at_exit();
+    return has_room;
+}
+
+static void rebuild(void)
+{
+    struct table *table = atomic_load_explicit(&current, memory_order_relaxed);
+    for (size_t i = 0; i < capacity(table); i++) {
+        atomic_store_explicit(&table->slots[i].original, NULL, memory_order_relaxed);
+        atomic_store_explicit(&table->slots[i].clone, NULL, memory_order_relaxed);
+    }
+    slots_used = 0;
+    const struct module *module;
+    ITM_FOR_EACH_ENTRY (module, &modules)
+        insert_module(module);
+}
+
+void itm_remove_clones(const struct itm_clone_pair *pairs)
+{
+    begin_change();
+    has_removed = true;
+    for (size_t at = 0; at < itm_log_used(&modules); at += sizeof(struct module)) {
+        struct module *module = itm_log_at(&modules, at);
+        if (module->pairs != pairs)
+            continue;
+        size_t used = itm_log_used(&modules) - sizeof *module;
+        memmove(module, module + 1, used - at);
+        itm_log_truncate(&modules, used);
+        if (!atomic_load_explicit(&is_exiting, memory_order_relaxed))
+            rebuild();
+        break;
+    }
+    end_change();
+}
+
+static void note_exit(void)
+{
+    atomic_store_explicit(&is_exiting, true, memory_order_relaxed);
+}
+
+void itm_keep_clones_at_exit(void)
+{
+    atexit(note_exit);
+}

@@ -1,0 +1,33 @@
+/* The remote fence, by membarrier. */
+#include "base/remote_fence.h"
+
+#include "base/wait.h"
+
+#include <errno.h>
+#include <linux/membarrier.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+static bool membarrier(int command)
+{
+    int saved_errno = errno;
+    bool done = syscall(SYS_membarrier, command, 0, 0) == 0;
+    errno = saved_errno;
+    return done;
+}
+
+bool itm_remote_fence_init(void)
+{
+    return membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
+}
+
+bool itm_remote_fence(void)
+{
+    if (membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED))
+        return true;
+    /* A sandbox set up after start-up refuses the call. Store buffers drain within microseconds,
+     * and at the latest at the next timer interrupt, so wait for two of the slowest ticks. */
+    for (uint64_t end = itm_now() + 20 * ITM_MILLISECOND; itm_now() < end;)
+        itm_sleep(ITM_MILLISECOND);
+    return false;
+}

@@ -1,0 +1,178 @@
+/* Starting an attempt: speculating if the phase is open, and otherwise behind the gate. */
+#include "transaction/transaction.h"
+
+#include "gate/tick.h"
+#include "thread/quiescence.h"
+#include "transaction/nesting.h"
+#include "transaction/observers.h"
+#include "transaction/rollback.h"
+
+/* A serial transaction is usually over within this many spins. */
+enum {
+    CLOSED_PHASE_SPINS = 64
+};
+
+#define RUN_SOFTWARE (a_runInstrumentedCode | a_saveLiveVariables)
+
+__attribute__((used)) _Atomic uint32_t itm_fast_properties = pr_uninstrumentedCode | pr_hasNoAbort;
+
+__attribute__((used)) _Atomic uint32_t itm_irrevocable_properties =
+    pr_hasNoAbort | pr_doesGoIrrevocable;
+
+ITM_INLINE void push_first_level(struct itm_tx *tx)
+{
+    struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
+    level->depth = 1;
+    level->properties = tx->run.properties;
+    level->frames_end = tx->frames_end = level->checkpoint.sp;
+    /* The undo marks are always zero here: with no level, the undo log is empty. */
+    level->action_mark = 0;
+    itm_exception_state_save(&level->exceptions, tx->exception_globals);
+}
+
+ITM_INLINE bool try_software(struct itm_tx *tx, const struct itm_method *method)
+{
+    uint64_t time = itm_clock_read();
+    if (unlikely(time & ITM_LOCKED))
+        return false;
+    itm_race_window();
+    if (unlikely(!itm_publish_snapshot(tx, time)))
+        return false;
+    if (unlikely(itm_open_method() != method)) {
+        itm_withdraw_snapshot(tx);
+        return false;
+    }
+    tx->method = method;
+    tx->paths = method->paths;
+    push_first_level(tx);
+    return true;
+}
+
+ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx)
+{
+    uint32_t properties = tx->run.properties;
+    if (properties & atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) ||
+        unlikely((properties & (pr_instrumentedCode | pr_hasNoAbort)) == pr_hasNoAbort))
+        return itm_choose_code(properties, false);
+    push_first_level(tx);
+    tx->paths.store = ITM_STORE_LOGGED;
+    return itm_choose_code(properties, true) | a_saveLiveVariables;
+}
+
+static bool may_speculate(const struct itm_tx *tx)
+{
+    return itm_can_be_instrumented(tx->run.properties) && !tx->run.wants_serial;
+}
+
+/* A transaction that found the phase closed has queued for its turn, and may speculate after all.
+ */
+static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
+{
+    const struct itm_method *method = itm_current_method();
+    if (method->kind == ITM_SOFTWARE && may_speculate(tx)) {
+        if (itm_is_unlisted(tx))
+            itm_scan_list_join(tx);
+        if (try_software(tx, method)) {
+            itm_gate_unlock();
+            return RUN_SOFTWARE;
+        }
+    }
+    itm_phase_close(tx);
+    return run_exclusive(tx);
+}
+
+ITM_INLINE uint32_t begin_behind_gate(struct itm_tx *tx)
+{
+    itm_gate_enter(tx);
+    if (likely(itm_current_method()->kind == ITM_LOCK_ONLY))
+        return run_exclusive(tx);
+    return begin_holding_gate(tx);
+}
+
+static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
+{
+    for (int spins = 0; spins < CLOSED_PHASE_SPINS && may_speculate(tx);) {
+        const struct itm_method *method = itm_open_method();
+        if (!method) {
+            if (itm_current_method()->kind == ITM_LOCK_ONLY)
+                break;
+            spins++;
+            itm_cpu_relax();
+        } else if (method->kind == ITM_HARDWARE) {
+            if (method->enter_region(tx))
+                return itm_choose_code(tx->run.properties, false);
+            break;
+        } else if (try_software(tx, method)) {
+            return RUN_SOFTWARE;
+        } else if (itm_is_unlisted(tx)) {
+            itm_scan_list_join(tx);
+        } else if (itm_open_method() == method) {
+            itm_note_conflict(tx); /* a writer has locked the clock */
+        }
+    }
+    return begin_behind_gate(tx);
+}
+
+static ITM_NOINLINE uint32_t begin_under_lock_method(struct itm_tx *tx)
+{
+    return begin_behind_gate(tx);
+}
+
+uint32_t itm_begin_again(struct itm_tx *tx)
+{
+    itm_set_depth(tx, 1);
+    return begin_slowly(tx);
+}
+
+ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
+{
+    uint64_t started = itm_started(tx);
+    atomic_store_explicit(&itm_thread(tx)->started, started + 1, memory_order_relaxed);
+    tx->run = (struct itm_run){.properties = properties};
+    itm_set_depth(tx, 1);
+
+    const struct itm_method *method = itm_current_method();
+    if (method->kind == ITM_LOCK_ONLY)
+        return begin_under_lock_method(tx);
+    if (likely(method->kind == ITM_SOFTWARE && itm_can_be_instrumented(properties) &&
+               try_software(tx, method)))
+        return RUN_SOFTWARE;
+    return begin_slowly(tx);
+}
+
+uint32_t itm_begin_outermost(struct itm_tx *tx, uint32_t properties)
+{
+    return begin_outermost(tx, properties);
+}
+
+static ITM_NOINLINE uint32_t begin_after_tick(struct itm_tx *tx, uint32_t properties)
+{
+    itm_tick(tx);
+    return begin_outermost(tx, properties);
+}
+
+static ITM_NOINLINE uint32_t begin_at_tick(struct itm_tx *tx, uint32_t properties, const void *site)
+{
+    return itm_is_profiling ? itm_observed_begin(tx, properties, site)
+                            : begin_after_tick(tx, properties);
+}
+
+static ITM_COLD uint32_t begin_in_undo_action(struct itm_tx *tx, uint32_t properties,
+                                              const void *site)
+{
+    itm_stop_lingering(tx);
+    return begin_at_tick(tx, properties, site);
+}
+
+/* `used`, because link-time optimization does not see the jump from assembly. */
+__attribute__((used)) uint32_t itm_begin(uint32_t properties, struct itm_tx *tx)
+{
+    if (itm_state(tx)) {
+        if (likely(itm_depth(tx)))
+            return itm_begin_nested(tx, properties);
+        return begin_in_undo_action(tx, properties, __builtin_return_address(0));
+    }
+    if (likely(--itm_thread(tx)->until_tick >= 0))
+        return begin_outermost(tx, properties);
+    return begin_at_tick(tx, properties, __builtin_return_address(0));
+}

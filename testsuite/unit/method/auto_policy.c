@@ -1,0 +1,133 @@
+/* Tests of method/auto_policy.c. */
+/* The policy runs against a simulated program, in simulated time. */
+#include "unit.h"
+
+#include "base/wait.h"
+#include "method/auto_policy.h"
+
+enum {
+    CANDIDATES = 3,
+    SWITCH_TIME = 10000
+};
+
+struct simulation {
+    struct itm_auto_policy policy;
+    uint64_t time;
+    double count;
+    int noise_percent;
+    bool is_contended;
+    /* Since the start of the latest run. */
+    int takeovers;
+    int switches;
+};
+
+static struct simulation start(int noise_percent)
+{
+    return (struct simulation){.policy.candidates = CANDIDATES,
+                               .time = 1000 * ITM_MILLISECOND,
+                               .noise_percent = noise_percent,
+                               .is_contended = true};
+}
+
+/* Rates are in transactions per microsecond. Returns the rate achieved. */
+static double run(struct simulation *sim, const double rates[CANDIDATES], uint64_t milliseconds)
+{
+    uint64_t first = sim->time;
+    double first_count = sim->count;
+    sim->takeovers = sim->switches = 0;
+    while (sim->time < first + milliseconds * ITM_MILLISECOND) {
+        struct itm_auto_policy before = sim->policy;
+        struct itm_auto_reading now = {sim->time, (uint64_t)sim->count};
+        uint64_t next = itm_auto_step(&sim->policy, now, sim->is_contended);
+        uint64_t length = next > sim->time ? next - sim->time : ITM_MICROSECOND;
+        double speed = 1 - (double)random_below((size_t)sim->noise_percent + 1) / 100;
+        sim->count += rates[sim->policy.running] * speed * (double)length / ITM_MICROSECOND;
+        sim->time += length;
+        sim->takeovers += sim->policy.incumbent != before.incumbent;
+        if (sim->policy.running != before.running) {
+            sim->switches++;
+            sim->time += SWITCH_TIME;
+        }
+    }
+    return (sim->count - first_count) * ITM_MICROSECOND / (double)(sim->time - first);
+}
+
+START_TEST(finds_the_best_and_spends_under_three_percent_exploring)
+{
+    seed_random(_i);
+    /* From 2 ns to 1 ms a transaction, with rivals that are close or hopeless. */
+    const double scales[] = {500, 1, 0.001};
+    double best = scales[_i % 3];
+    double rates[CANDIDATES];
+    for (int i = 0; i < CANDIDATES; i++)
+        rates[i] = best * (double)(1 + random_below(80)) / 100;
+    unsigned winner = (unsigned)random_below(CANDIDATES);
+    rates[winner] = best;
+
+    struct simulation sim = start(0);
+    run(&sim, rates, 10000);
+    ck_assert_uint_eq(sim.policy.incumbent, winner);
+    ck_assert_double_ge(run(&sim, rates, 60000), 0.97 * best);
+    ck_assert_int_eq(sim.takeovers, 0);
+}
+END_TEST
+
+START_TEST(follows_a_change_of_phase_within_50_ms)
+{
+    seed_random(_i);
+    const double tiny[] = {200, 10, 20};
+    const double independent[] = {0.5, 0.9, 0.4};
+    /* The incumbent's own rate does not show this change. */
+    const double read_only[] = {0.5, 0.9, 1.5};
+    const double *phases[] = {tiny, independent, read_only};
+
+    struct simulation sim = start(5);
+    for (unsigned phase = 0; phase < 9; phase++) {
+        run(&sim, phases[phase % 3], 50);
+        ck_assert_uint_eq(sim.policy.incumbent, phase % 3);
+        run(&sim, phases[phase % 3], 50 + random_below(100));
+    }
+}
+END_TEST
+
+START_TEST(does_not_flap_between_equals)
+{
+    seed_random(_i);
+    const double rates[] = {10, 10.2, 9.9};
+    struct simulation sim = start(10);
+    run(&sim, rates, 20000);
+    ck_assert_int_le(sim.takeovers, 2);
+}
+END_TEST
+
+START_TEST(leaves_an_uncontended_lock_alone)
+{
+    const double rates[] = {100, 20, 30};
+    struct simulation sim = start(0);
+    sim.is_contended = false;
+    run(&sim, rates, 1000);
+    ck_assert_int_eq(sim.switches, 0);
+}
+END_TEST
+
+START_TEST(returns_to_the_lock_when_one_thread_is_left)
+{
+    const double shared[] = {0.5, 0.9, 0.4};
+    const double alone[] = {0.6, 0.5, 0.5};
+    struct simulation sim = start(0);
+    run(&sim, shared, 100);
+    ck_assert_uint_eq(sim.policy.incumbent, 1);
+    sim.is_contended = false;
+    run(&sim, alone, 50);
+    ck_assert_uint_eq(sim.policy.incumbent, ITM_AUTO_LOCK);
+}
+END_TEST
+
+void add_auto_policy_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, finds_the_best_and_spends_under_three_percent_exploring, 0, 12);
+    tcase_add_loop_test(tests, follows_a_change_of_phase_within_50_ms, 0, 8);
+    tcase_add_loop_test(tests, does_not_flap_between_equals, 0, 4);
+    tcase_add_test(tests, leaves_an_uncontended_lock_alone);
+    tcase_add_test(tests, returns_to_the_lock_when_one_thread_is_left);
+}
