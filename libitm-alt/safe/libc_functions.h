@@ -10,7 +10,8 @@
  *
  * Declare it transaction_safe, and `pure` if the original is, because the call keeps its virtual
  * operands. Copy no other attribute: with `malloc` or "fn spec", GCC would drop barriers around it.
- * GCC has its own replacements for memcpy, memmove and memset, unless -fno-builtin is given.
+ * GCC has its own replacements for memcpy, memmove and memset, unless -fno-builtin is given. It
+ * turns realloc(NULL, size) into __builtin_malloc, which then needs _ITM_malloc as its replacement.
  *
  * qsort and bsearch look up the comparator's clone, and run alone if it has none. */
 #define ITM_LIBC_REPLACED(X) \

@@ -1,1 +1,4 @@
 include $(top_srcdir)/testsuite/common.mk
+
+TESTS = libc.test
+EXTRA_DIST = $(TESTS) libc
