@@ -4,12 +4,18 @@ if HAVE_HWLOC
 bin_PROGRAMS = itm-bench
 pkglibexec_PROGRAMS = itm-bench-tm itm-bench-retry itm-bench-mutex itm-bench-nosync
 noinst_PROGRAMS = add-bench
-noinst_LTLIBRARIES = libcommon.la
+noinst_LTLIBRARIES = libcommon.la libdriver.la
 TESTS = $(test_scripts)
+if ARCH_X86_64
+check_PROGRAMS = itm-sim
+check_DATA = simulated-workers
+TESTS += simulation.test
+endif
 endif
 
 test_scripts = options.test results.test failures.test
-EXTRA_DIST = $(test_scripts) tests/helpers.sh tests/faulty-runtime.c count-instructions counted.c
+EXTRA_DIST = $(test_scripts) simulation.test $(simulator_sources) \
+  tests/helpers.sh tests/faulty-runtime.c count-instructions counted.c
 AM_TESTS_ENVIRONMENT += export bindir='$(bindir)' libdir='$(libdir)';
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(top_srcdir)/include
@@ -22,18 +28,22 @@ libcommon_la_SOURCES = common/catalog.h common/exchange.h \
   common/compute.c common/compute.h common/statistics.c common/statistics.h \
   common/system.c common/system.h
 
-itm_bench_SOURCES = driver/main.c driver/charts.c driver/export.c driver/table.c \
+libdriver_la_SOURCES = driver/charts.c driver/export.c driver/line_chart.c driver/table.c \
+  driver/report.c driver/report.h \
   driver/child.c driver/child.h driver/help.c driver/help.h \
   driver/machine.c driver/machine.h driver/measure.c driver/measure.h \
   driver/options.c driver/options.h driver/output.c driver/output.h \
   driver/paths.c driver/paths.h driver/results.c driver/results.h \
   driver/runtimes.c driver/runtimes.h driver/summary.c driver/summary.h \
   driver/svg.c driver/svg.h driver/verdict.c driver/verdict.h
-itm_bench_CPPFLAGS = $(AM_CPPFLAGS) $(HWLOC_CFLAGS) \
+libdriver_la_CPPFLAGS = $(AM_CPPFLAGS) $(HWLOC_CFLAGS) \
   -DBINDIR='"$(bindir)"' -DLIBDIR='"$(libdir)"' -DWORKERDIR='"$(pkglibexecdir)"'
-itm_bench_LDADD = $(LDADD) $(HWLOC_LIBS)
 
-worker_sources = worker/main.c worker/workload.h \
+itm_bench_SOURCES = driver/main.c
+itm_bench_CPPFLAGS = $(libdriver_la_CPPFLAGS)
+itm_bench_LDADD = libdriver.la $(LDADD) $(HWLOC_LIBS)
+
+worker_sources = worker/main.c worker/sample.c worker/sample.h worker/workload.h \
   worker/harness.c worker/harness.h worker/metrics.c worker/metrics.h \
   worker/probe.c worker/probe.h worker/transaction.c worker/transaction.h
 timed_sources = \
@@ -65,3 +75,26 @@ add_bench_SOURCES = add-bench.c
 add_bench_CFLAGS = $(itm_bench_tm_CFLAGS)
 add_bench_LDFLAGS = $(AM_LDFLAGS) -L$(top_builddir)/libitm-alt/stage/itm-alt \
   -Wl,-rpath,$(abs_top_builddir)/libitm-alt/stage
+
+# The simulator is built by `make simulator` and `make check`, and is not installed.
+itm_sim_SOURCES = sim/driver/main.c sim/driver/comparison.c sim/driver/comparison.h \
+  sim/driver/transfer.c sim/driver/transfer.h
+itm_sim_CPPFLAGS = $(itm_bench_CPPFLAGS)
+itm_sim_LDADD = $(itm_bench_LDADD)
+
+simulator_sources = sim/build.mk sim/instrument.awk tests/simulated-probe.c \
+  sim/guest/heap.c sim/guest/heap.h sim/guest/mutex.c \
+  sim/machine/blocks.c sim/machine/caches.c sim/machine/caches.h sim/machine/cores.c \
+  sim/machine/cores.h sim/machine/costs.h sim/machine/hooks.S sim/machine/hooks.h \
+  sim/machine/kernel.c sim/machine/main.c sim/machine/memory.c sim/machine/memory.h \
+  sim/machine/supplied.h sim/machine/threads.c sim/machine/traffic.c sim/machine/traffic.h
+
+.PHONY: simulator simulated-workers
+simulator: itm-sim simulated-workers
+simulated-workers:
+	$(AM_V_GEN)$(MKDIR_P) simulated && $(MAKE) -s -C simulated -f '$(abs_srcdir)/sim/build.mk' \
+	  top_srcdir='$(abs_top_srcdir)' CC='$(CC)' AWK='$(AWK)' NM='$(NM)' TM_CFLAGS='$(TM_CFLAGS)' \
+	  WARNING_CFLAGS='$(WARNING_CFLAGS)'
+
+clean-local:
+	rm -rf simulated

@@ -11,7 +11,9 @@ enum {
     MAX_THREADS = 4096,
     MAX_PHASES = 2,
     FAIRNESS_WINDOW_MS = 100,
-    ANY_CPU = -1,
+    MAX_SIMULATED_CORES = 64,
+    SIMULATED_STEPS_PER_US = 1000,
+    MAX_HOT_LINES = 100,
 };
 
 /* A metric that does not apply to a sample is NaN. */
@@ -29,7 +31,13 @@ enum metric {
     SLEEPER_CPU,
     SWITCHES_PER_ITEM,
     CPU_PER_ITEM,
+    TRANSFERS,
     METRIC_COUNT,
+};
+
+struct simulation_settings {
+    int transfer_ns; /* 0 in a real run */
+    int hot_lines;
 };
 
 struct job {
@@ -40,6 +48,7 @@ struct job {
     int duration_ms;
     long steps_per_us; /* of compute() */
     uint64_t seed;
+    struct simulation_settings simulation;
     int cpus[MAX_THREADS];
 };
 
@@ -48,6 +57,7 @@ struct report {
     char runtime_version[128];
     char broken_invariant[128]; /* empty if it held */
     double metrics[METRIC_COUNT];
+    char notes[MAX_HOT_LINES * 512]; /* on the hot lines */
     bool lacks_workload;
     bool finished;
 };

@@ -6,18 +6,24 @@
 #include "driver/summary.h"
 #include "driver/svg.h"
 
-static void save_chart(const char *directory, const char *name, const char *title,
+/* Without bars, draws the curves. */
+static void save_chart(const char *directory, const char *name, const char *subject,
                        const struct results *results, const struct bar *bars, int count)
 {
     const struct options *options = results->options;
     char *path = format_string("%s/%s.svg", directory, name);
-    char *subtitle = format_string("Further right is faster. %s; cores: %d; rounds: %d of %d ms.",
-                                   results->machine->model, results->machine->cores,
-                                   options->rounds, options->duration_ms);
+    char *title = format_string("%s%s", is_simulated(options) ? "Simulated: " : "", subject);
+    char *subtitle = format_string("%s is faster. %s; cores: %d; rounds: %d of %d ms.",
+                                   bars ? "Further right" : "Higher", results->machine->model,
+                                   results->machine->cores, options->rounds, options->duration_ms);
     FILE *file = open_output(path);
-    draw_bar_chart(file, &(struct bar_chart){title, subtitle, bars, count});
+    if (bars)
+        draw_bar_chart(file, &(struct bar_chart){title, subtitle, bars, count});
+    else
+        draw_line_chart(file, results, title, subtitle);
     close_output(file, path);
     free(subtitle);
+    free(title);
     free(path);
 }
 
@@ -131,4 +137,7 @@ void write_charts(const char *directory, const struct results *results)
                   OTHER_PAIRS);
     chart_summary(directory, "gains", format_string("Throughput relative to one thread: " LEGEND),
                   results, GAINS);
+    if (results->options->threads.count > 1)
+        save_chart(directory, "scaling", "Millions of transactions a second, by threads", results,
+                   NULL, 0);
 }

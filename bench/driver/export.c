@@ -43,6 +43,7 @@ static const struct {
     {SLEEPER_CPU, "sleeper_cpu"},
     {SWITCHES_PER_ITEM, "switches_per_item"},
     {CPU_PER_ITEM, "cpu_per_item_ns"},
+    {TRANSFERS, "simulated_moves_per_tx"},
 };
 
 static double figure_of(const struct cell *cell, int figure)
@@ -134,6 +135,7 @@ static void put_json_setting(FILE *file, const struct results *results)
     fprintf(file, "  \"machine\": {\"cores\": %d", results->machine->cores);
     put_json_number(file, "hardware_threads", results->machine->hardware_threads);
     put_json_text(file, "model", results->machine->model);
+    fprintf(file, ", \"simulated\": %s", is_simulated(options) ? "true" : "false");
     fprintf(file, "},\n  \"settings\": {\"rounds\": %d", options->rounds);
     put_json_number(file, "duration_ms", options->duration_ms);
     put_json_number(file, "warmup_ms", options->warmup_ms);

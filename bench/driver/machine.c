@@ -1,6 +1,7 @@
 #include "driver/machine.h"
 
-#include "common/exchange.h"
+#include <limits.h>
+
 #include "common/system.h"
 
 const char *const placement_names[PLACEMENT_COUNT] = {"compact", "scatter", "none"};

@@ -1,5 +1,6 @@
 #include "driver/measure.h"
 
+#include <math.h>
 #include <stddef.h>
 #include <stdio.h>
 #include <string.h>
@@ -44,6 +45,7 @@ static void take_sample(struct results *results, struct cell *cell)
                       .warmup_ms = options->warmup_ms,
                       .duration_ms = waits ? options->waiting_duration_ms : options->duration_ms,
                       .steps_per_us = results->steps_per_us,
+                      .simulation = options->simulation,
                       .seed = (uint64_t)cell->rounds + 1};
     place_threads(results->machine, waits ? PLACE_NONE : options->placement, job.threads, job.cpus);
 
@@ -54,7 +56,9 @@ static void take_sample(struct results *results, struct cell *cell)
     if (result.report.lacks_workload && ran_on_alt(&result.report))
         run_child(worker_path("retry"), cell->runtime, &job, limit_ms, &result);
     cell->verdict = judge_sample(cell->runtime, &result);
-    result.report.metrics[PEAK_KIB] = (double)result.peak_kib;
+    result.report.metrics[PEAK_KIB] = is_simulated(options) ? NAN : (double)result.peak_kib;
+    if (result.report.notes[0])
+        cell->notes = format_string("%s", result.report.notes);
     memcpy(cell->samples[cell->rounds++], result.report.metrics, sizeof *cell->samples);
 
     ptrdiff_t runtime = cell->runtime - options->runtimes.items;
@@ -72,7 +76,7 @@ static void show_progress(int done, int total, int64_t start_ns, bool redraw)
     if (!redraw && done * 10L / total == (done - 1) * 10L / total)
         return;
     double elapsed = (double)(now_ns() - start_ns) / NS_PER_S;
-    fprintf(stderr, "itm-bench: %3ld%% done, about %.0f s left%s", done * 100L / total,
+    fprintf(stderr, "%s: %3ld%% done, about %.0f s left%s", program_name, done * 100L / total,
             elapsed * (total - done) / done, redraw ? "\033[K\r" : "\n");
     if (redraw && done == total)
         fputs("\033[K", stderr);
@@ -88,7 +92,8 @@ void measure(struct results *results)
     int runtimes = options->runtimes.count;
     int counts = options->threads.count;
     bool redraw = isatty(STDERR_FILENO) && !options->verbose;
-    results->steps_per_us = calibrate_steps_per_us();
+    results->steps_per_us =
+        is_simulated(options) ? SIMULATED_STEPS_PER_US : calibrate_steps_per_us();
 
     int64_t start_ns = now_ns();
     int done = 0;

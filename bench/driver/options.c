@@ -28,39 +28,21 @@ enum {
 };
 
 enum {
-    OPTION_LIBRARY = 256,
-    OPTION_WARMUP,
-    OPTION_TIMEOUT,
-    OPTION_CSV,
-    OPTION_JSON,
-    OPTION_SVG,
+    OPTION_LIBRARY = FIRST_FREE_OPTION,
     OPTION_VERSION,
 };
 
 static const struct option long_options[] = {
-    {"workloads", required_argument, NULL, 'w'},
-    {"runtimes", required_argument, NULL, 'r'},
+    SHARED_LONG_OPTIONS,
     {"all", no_argument, NULL, 'a'},
-    {"threads", required_argument, NULL, 't'},
     {"library", required_argument, NULL, OPTION_LIBRARY},
-    {"duration", required_argument, NULL, 'd'},
-    {"rounds", required_argument, NULL, 'n'},
-    {"warmup", required_argument, NULL, OPTION_WARMUP},
-    {"timeout", required_argument, NULL, OPTION_TIMEOUT},
     {"placement", required_argument, NULL, 'p'},
-    {"baseline", required_argument, NULL, 'b'},
-    {"csv", required_argument, NULL, OPTION_CSV},
-    {"json", required_argument, NULL, OPTION_JSON},
-    {"svg", required_argument, NULL, OPTION_SVG},
-    {"quiet", no_argument, NULL, 'q'},
-    {"verbose", no_argument, NULL, 'v'},
     {"list", no_argument, NULL, 'l'},
-    {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
     {0},
 };
 
-static int parse_number(const char *option, const char *text, int least, int most)
+int parse_number(const char *option, const char *text, int least, int most)
 {
     char *end;
     long value = strtol(text, &end, 10);
@@ -74,7 +56,7 @@ static int parse_name(const char *what, const char *text, const char *const *nam
     for (int i = 0; i < count; i++)
         if (strcmp(names[i], text) == 0)
             return i;
-    fprintf(stderr, "itm-bench: unknown %s '%s'; valid:", what, text);
+    fprintf(stderr, "%s: unknown %s '%s'; valid:", program_name, what, text);
     for (int i = 0; i < count; i++)
         fprintf(stderr, " %s", names[i]);
     fputc('\n', stderr);
@@ -114,7 +96,7 @@ static void parse_list(struct options *options, int option, const char *list)
     }
 }
 
-static void apply_option(struct options *options, int option, const char *argument)
+void apply_option(struct options *options, int option, const char *argument)
 {
     switch (option) {
     case 'w':
@@ -166,7 +148,7 @@ static void apply_option(struct options *options, int option, const char *argume
         puts("itm-bench (libitm-alt) " PACKAGE_VERSION);
         exit(EXIT_SUCCESS);
     default:
-        die("try 'itm-bench --help'");
+        die("try '%s --help'", program_name);
     }
 }
 
@@ -196,6 +178,13 @@ static int choose_baseline(const struct runtime_list *runtimes, const char *name
     return runtimes->count - 1;
 }
 
+void choose_baselines(struct options *options, const char *name)
+{
+    options->baseline = choose_baseline(&options->runtimes, name);
+    int mutex = find_runtime(&options->runtimes, "mutex");
+    options->waiting_baseline = name || mutex == NO_RUNTIME ? options->baseline : mutex;
+}
+
 void parse_options(struct options *options, int argc, char **argv, int cores)
 {
     *options = (struct options){.duration_ms = FAIRNESS_WINDOW_MS,
@@ -208,7 +197,7 @@ void parse_options(struct options *options, int argc, char **argv, int cores)
     const char *alt_library = NULL;
     argv[0] = "itm-bench"; /* getopt starts its messages with this. */
     int option;
-    while ((option = getopt_long(argc, argv, "w:r:at:d:n:p:b:qvlh", long_options, NULL)) != -1) {
+    while ((option = getopt_long(argc, argv, SHARED_OPTIONS "ap:l", long_options, NULL)) != -1) {
         if (option == 'b')
             baseline = optarg;
         else if (option == OPTION_LIBRARY)
@@ -220,8 +209,6 @@ void parse_options(struct options *options, int argc, char **argv, int cores)
         die("unexpected argument '%s'; try 'itm-bench --help'", argv[optind]);
 
     fill_in_defaults(options, cores);
-    options->baseline = choose_baseline(&options->runtimes, baseline);
-    int mutex = find_runtime(&options->runtimes, "mutex");
-    options->waiting_baseline = baseline || mutex == NO_RUNTIME ? options->baseline : mutex;
+    choose_baselines(options, baseline);
     locate_runtimes(&options->runtimes, alt_library);
 }

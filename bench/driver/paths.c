@@ -55,15 +55,25 @@ static char *installed_path(const char *directory, const char *file)
     return format_string("%s/%s", directory, file);
 }
 
+static const char *runnable(const char *path)
+{
+    if (access(path, X_OK) != 0)
+        die("cannot run the helper '%s': %s", path, strerror(errno));
+    return path;
+}
+
 const char *worker_path(const char *variant)
 {
     char *file = format_string("itm-bench-%s", variant);
     const char *path = in_build_tree() ? format_string("%s/%s", own_directory(), file)
                                        : installed_path(WORKERDIR, file);
     free(file);
-    if (access(path, X_OK) != 0)
-        die("cannot run the helper '%s': %s", path, strerror(errno));
-    return path;
+    return runnable(path);
+}
+
+const char *simulated_worker_path(const char *variant)
+{
+    return runnable(format_string("%s/simulated/itm-sim-%s", own_directory(), variant));
 }
 
 const char *alt_library_path(void)

@@ -2,8 +2,9 @@
 #ifndef BENCH_PATHS_H
 #define BENCH_PATHS_H
 
-/* Dies if the worker is missing. */
+/* Both die if the worker is missing. */
 const char *worker_path(const char *variant);
+const char *simulated_worker_path(const char *variant);
 const char *alt_library_path(void);
 
 #endif

@@ -13,6 +13,7 @@ struct cell {
     const struct cell *baseline;
     const struct cell *one_thread; /* NULL unless this has more, and one was asked for too */
     struct verdict verdict;        /* one failed sample fails the cell */
+    const char *notes;             /* on the hot lines of the last simulated round, or NULL */
     int rounds;
     double (*samples)[METRIC_COUNT];
 };

@@ -25,6 +25,11 @@ enum {
 static const char *const colours[] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7",
                                       "#56b4e9", "#d55e00", "#777777"};
 
+const char *colour_of(int series)
+{
+    return colours[series % COUNT_OF(colours)];
+}
+
 struct layout {
     int low; /* the axis runs from 2^low to 2^high */
     int high;
@@ -68,7 +73,7 @@ static double x_of(const struct layout *layout, double exponent)
     return layout->plot_left + PLOT_WIDTH * along;
 }
 
-static void draw_text(FILE *file, double x, int y, const char *attributes, const char *text)
+void draw_text(FILE *file, double x, int y, const char *attributes, const char *text)
 {
     fprintf(file, "<text x=\"%.1f\" y=\"%d\" %s>", x, y, attributes);
     while (*text) {
@@ -84,7 +89,7 @@ static void draw_text(FILE *file, double x, int y, const char *attributes, const
     fputs("</text>\n", file);
 }
 
-static void draw_line(FILE *file, double x1, int y1, double x2, int y2, const char *colour)
+void draw_line(FILE *file, double x1, int y1, double x2, int y2, const char *colour)
 {
     fprintf(file, "<line x1=\"%.1f\" y1=\"%d\" x2=\"%.1f\" y2=\"%d\" stroke=\"%s\"/>\n", x1, y1, x2,
             y2, colour);
@@ -115,8 +120,7 @@ static void draw_bar(FILE *file, const struct layout *layout, const struct bar *
     double origin = x_of(layout, 0);
     double tip = x_of(layout, log2(bar->ratio));
     fprintf(file, "<rect x=\"%.1f\" y=\"%d\" width=\"%.1f\" height=\"%d\" fill=\"%s\"/>\n",
-            fmin(origin, tip), y + 1, fmax(fabs(tip - origin), 1), ROW - 3,
-            colours[bar->colour % COUNT_OF(colours)]);
+            fmin(origin, tip), y + 1, fmax(fabs(tip - origin), 1), ROW - 3, colour_of(bar->colour));
     double mark = bar->mark > 0 ? x_of(layout, log2(bar->mark)) : origin;
     if (bar->mark > 0)
         fprintf(file, "<path d=\"M%.1f %dl4 5l-4 5l-4 -5z\" stroke=\"#fff\"/>\n", mark, y + 3);
@@ -125,17 +129,21 @@ static void draw_bar(FILE *file, const struct layout *layout, const struct bar *
     draw_text(file, fmax(fmax(origin, tip), mark) + 7, text_y, "", label);
 }
 
-void draw_bar_chart(FILE *file, const struct bar_chart *chart)
+void start_drawing(FILE *file, int width, int height, const char *title, const char *subtitle)
 {
-    struct layout layout = lay_out(chart);
-    int height = layout.plot_bottom + MARGIN;
     fprintf(file,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
             "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n"
             "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-            layout.width, height, layout.width, height);
-    draw_text(file, MARGIN, 28, "font-size=\"16\" font-weight=\"bold\"", chart->title);
-    draw_text(file, MARGIN, 48, "fill=\"#555\"", chart->subtitle);
+            width, height, width, height);
+    draw_text(file, MARGIN, 28, "font-size=\"16\" font-weight=\"bold\"", title);
+    draw_text(file, MARGIN, 48, "fill=\"#555\"", subtitle);
+}
+
+void draw_bar_chart(FILE *file, const struct bar_chart *chart)
+{
+    struct layout layout = lay_out(chart);
+    start_drawing(file, layout.width, layout.plot_bottom + MARGIN, chart->title, chart->subtitle);
     draw_axis(file, &layout);
 
     int y = TOP;

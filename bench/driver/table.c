@@ -60,7 +60,10 @@ static void put_metrics(FILE *file, const struct cell *cell)
     put_latency(file, cell_median(cell, LATENCY_P99));
     put_latency(file, cell_median(cell, LATENCY_P999));
     put_value(file, 5, 2, cell_median(cell, FAIRNESS), "");
-    put_value(file, 5, 1, cell_median(cell, PEAK_KIB) / 1024, "");
+    if (isnan(cell_median(cell, TRANSFERS)))
+        put_value(file, 5, 1, cell_median(cell, PEAK_KIB) / 1024, "");
+    else
+        put_value(file, 5, 2, cell_median(cell, TRANSFERS), "");
     if (!isnan(cell_median(cell, SCAN_RATE)))
         fprintf(file, "  %.0f scans/s", cell_median(cell, SCAN_RATE));
 }
@@ -85,9 +88,10 @@ static void put_workload(FILE *file, const struct results *results, int threads,
     }
 }
 
-static void put_heading(FILE *file, const char *title, int threads)
+static void put_heading(FILE *file, const struct options *options, const char *title, int threads)
 {
-    fprintf(file, "\n%s at %d thread%s\n", title, threads, threads == 1 ? "" : "s");
+    fprintf(file, "\n%s at %d thread%s%s\n", title, threads, threads == 1 ? "" : "s",
+            is_simulated(options) ? " (simulated)" : "");
 }
 
 static void put_column_names(FILE *file, const struct options *options, bool waiting)
@@ -99,7 +103,7 @@ static void put_column_names(FILE *file, const struct options *options, bool wai
                 "switches", "CPU");
     else
         fprintf(file, " %6s %6s %7s %7s %7s %5s %5s\n", "gain", "aborts", "p50", "p99", "p99.9",
-                "fair", "MiB");
+                "fair", is_simulated(options) ? "moves" : "MiB");
 }
 
 static void put_cells(FILE *file, const struct results *results, int threads, bool waiting)
@@ -109,7 +113,8 @@ static void put_cells(FILE *file, const struct results *results, int threads, bo
         if ((workload_groups[options->workloads.items[workload]] == WAITING) != waiting)
             continue;
         if (shown++ == 0) {
-            put_heading(file, waiting ? "Waiting" : "Workloads", options->threads.items[threads]);
+            put_heading(file, options, waiting ? "Waiting" : "Workloads",
+                        options->threads.items[threads]);
             put_column_names(file, options, waiting);
         }
         put_workload(file, results, threads, workload);
@@ -139,7 +144,7 @@ static void put_summary(FILE *file, const struct results *results, int threads)
     count += list_gains(results, threads, comparisons + count);
     if (count == 0)
         return;
-    put_heading(file, "Summary", options->threads.items[threads]);
+    put_heading(file, options, "Summary", options->threads.items[threads]);
     int groups = 0;
     for (int group = 0; group < TIMED_GROUPS; group++) {
         if (comparisons[0].groups[group].chosen == 0)
@@ -189,6 +194,20 @@ static void put_setting(FILE *file, const struct results *results)
     }
 }
 
+static void put_notes(FILE *file, const struct results *results)
+{
+    for (int i = 0; i < results->cell_count; i++) {
+        const struct cell *cell = &results->cells[i];
+        if (!cell->notes || cell->threads == 1)
+            continue;
+        char title[128];
+        snprintf(title, sizeof title, "Lines of %s on %s", workload_names[cell->workload],
+                 cell->runtime->name);
+        put_heading(file, results->options, title, cell->threads);
+        fputs(cell->notes, file);
+    }
+}
+
 void write_table(FILE *file, const struct results *results)
 {
     const struct options *options = results->options;
@@ -199,4 +218,5 @@ void write_table(FILE *file, const struct results *results)
         put_cells(file, results, threads, true);
     for (int threads = 0; threads < options->threads.count; threads++)
         put_summary(file, results, threads);
+    put_notes(file, results);
 }

@@ -1,6 +1,5 @@
 #include "waiting/team.h"
 
-#include <string.h>
 #include <sys/resource.h>
 #include <time.h>
 
@@ -23,9 +22,7 @@ void start_team(struct team *team, int size, void (*role)(struct member *self))
         struct member *member = &team->members[i];
         member->team = team;
         member->state.random = scramble((uint64_t)i + 1);
-        int error = pthread_create(&member->handle, NULL, run_member, member);
-        if (error)
-            die("cannot start thread %d: %s", i + 1, strerror(error));
+        member->handle = start_thread_on(ANY_CPU, run_member, member);
     }
     pthread_barrier_wait(&team->start);
 }

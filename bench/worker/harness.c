@@ -1,8 +1,5 @@
 #include "worker/harness.h"
 
-#include <sched.h>
-#include <string.h>
-
 #include "common/system.h"
 #include "worker/transaction.h"
 
@@ -53,20 +50,6 @@ static void *run_thread(void *argument)
     }
 }
 
-static void pin(pthread_attr_t *attributes, size_t cpu)
-{
-    cpu_set_t *set = CPU_ALLOC(cpu + 1);
-    size_t size = CPU_ALLOC_SIZE(cpu + 1);
-    if (!set)
-        die("out of memory");
-    CPU_ZERO_S(size, set);
-    CPU_SET_S(cpu, size, set);
-    int error = pthread_attr_setaffinity_np(attributes, size, set);
-    if (error)
-        die("cannot bind a thread to CPU %zu: %s", cpu, strerror(error));
-    CPU_FREE(set);
-}
-
 static void start_thread(struct run *run, int index)
 {
     struct runner *runner = &run->runners[index];
@@ -74,15 +57,7 @@ static void start_thread(struct run *run, int index)
     runner->state.index = index;
     runner->state.random = scramble(run->job->seed * MAX_THREADS + (uint64_t)index);
     runner->counts = allocate_zeroed(run->epochs, sizeof *runner->counts);
-
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    if (run->job->cpus[index] != ANY_CPU)
-        pin(&attributes, (size_t)run->job->cpus[index]);
-    int error = pthread_create(&runner->handle, &attributes, run_thread, runner);
-    if (error)
-        die("cannot start thread %d: %s", index + 1, strerror(error));
-    pthread_attr_destroy(&attributes);
+    runner->handle = start_thread_on(run->job->cpus[index], run_thread, runner);
 }
 
 static void keep_time(struct run *run)

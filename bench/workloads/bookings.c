@@ -41,21 +41,21 @@ static INLINE void booking_step(struct thread *self, struct probe *probe)
 }
 DEFINE_LOOP(booking_loop, booking_step)
 
-struct totals {
+struct sums {
     long bookings;
     long booked_keys;
 };
 
 static void add_bookings(const struct avl_node *offer, void *argument)
 {
-    struct totals *totals = argument;
+    struct sums *totals = argument;
     totals->bookings += offer->amount;
     totals->booked_keys += offer->amount * offer->key;
 }
 
 static const char *check_offers(const struct outcome *outcome)
 {
-    struct totals totals = {0};
+    struct sums totals = {0};
     avl_visit(offers, add_bookings, &totals);
     if (totals.bookings != outcome->total.transactions ||
         totals.booked_keys != outcome->total.tally)
