@@ -1,7 +1,7 @@
 # The containers are written in transactions. Only their compilation gets -fgnu-tm, which would link
 # GCC's libitm. Neither link-time optimization nor coverage counters work with it, whatever CFLAGS say.
 noinst_LTLIBRARIES += libsafe.la
-libsafe_la_SOURCES = safe/map.c safe/queue.c
+libsafe_la_SOURCES = safe/digest.c safe/digest.h safe/map.c safe/queue.c
 safe/%.lo: override CFLAGS += $(TM_CFLAGS) -fno-lto -fprofile-exclude-files=.
 
 # The replacements for libc call the barriers themselves. A static link takes only the files it uses.

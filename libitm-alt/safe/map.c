@@ -1,12 +1,18 @@
 /* A hash trie. A slot holds a short chain of entries, or a branch of further slots that the next
  * bits of the hash choose among. A chain that gets too long becomes a branch, and an empty branch
  * is freed. So the map changes size one slot at a time, and has no word that every writer touches.
- * The hash is a bijection, which bounds the depth and the chains whatever the keys. */
+ * The hash is a bijection, which bounds the depth and the chains whatever the keys.
+ *
+ * Byte strings have a trie of their own, in which a string's digest stands for the integer key. The
+ * functions below get the string itself as `bytes` and `size`, and NULL for an integer. */
 #pragma GCC visibility push(default)
 #include <itm-alt/map.h>
 #pragma GCC visibility pop
 
-#include <stdlib.h>
+#include "safe/digest.h"
+
+#include <itm-alt/libc.h>
+#include <itm-alt/tools.h>
 
 enum {
     ROOT_BITS = 10,
@@ -18,7 +24,7 @@ enum {
     BRANCH_TAG = 1
 };
 
-_Static_assert(1 << ROOT_SHIFT % BRANCH_BITS <= LONGEST_CHAIN, "the deepest chains never split");
+_Static_assert(1 << ROOT_SHIFT % BRANCH_BITS <= LONGEST_CHAIN, "the deepest chains are short");
 
 /* NULL, an entry, or the slots of a branch plus BRANCH_TAG. */
 typedef void *link;
@@ -29,8 +35,18 @@ struct entry {
     void *value;
 };
 
+struct bytes_entry {
+    struct entry entry;
+    uint64_t rank; /* tells apart, for cursors, the keys that have one digest */
+    size_t size;
+    char bytes[];
+};
+
 struct itm_map {
     link slots[ROOT_SLOTS];
+    link *bytes_slots; /* made for the first byte string */
+    void (*destructor)(void *value);
+    char padding[48]; /* keeps the next block out of the stripe of `bytes_slots` */
 };
 
 /* The finalizer of SplitMix64. */
@@ -62,16 +78,62 @@ static link *slots_of(link branch)
     return (link *)((char *)branch - BRANCH_TAG);
 }
 
-ITM_SAFE static const struct entry *find(const struct itm_map *map, uint64_t key)
+static const struct bytes_entry *with_bytes(const struct entry *entry)
+{
+    return (const struct bytes_entry *)entry;
+}
+
+/* An empty key may come as NULL. */
+static const void *bytes_of(const void *key, size_t size)
+{
+    return size ? key : "";
+}
+
+ITM_SAFE static bool has_bytes(const struct entry *entry, const void *bytes, size_t size)
+{
+    return with_bytes(entry)->size == size && memcmp(with_bytes(entry)->bytes, bytes, size) == 0;
+}
+
+ITM_SAFE static inline const struct entry *chain_for(const link *slots, uint64_t key)
 {
     uint64_t hash = hash_of(key);
-    link node = map->slots[index_at(ROOT_SHIFT, hash)];
+    link node = slots[index_at(ROOT_SHIFT, hash)];
     for (unsigned shift = ROOT_SHIFT - BRANCH_BITS; is_branch(node); shift -= BRANCH_BITS)
         node = slots_of(node)[index_at(shift, hash)];
-    const struct entry *entry = node;
+    return node;
+}
+
+ITM_SAFE static const struct entry *find(const struct itm_map *map, uint64_t key)
+{
+    const struct entry *entry = chain_for(map->slots, key);
     while (entry && entry->key != key)
         entry = entry->next;
     return entry;
+}
+
+ITM_SAFE static const struct entry *find_bytes(const struct itm_map *map, const void *key,
+                                               size_t size)
+{
+    if (!map->bytes_slots)
+        return NULL;
+    const void *bytes = bytes_of(key, size);
+    uint64_t digest = itm_digest(bytes, size);
+    const struct entry *entry = chain_for(map->bytes_slots, digest);
+    while (entry && (entry->key != digest || !has_bytes(entry, bytes, size)))
+        entry = entry->next;
+    return entry;
+}
+
+ITM_SAFE static struct entry *new_bytes_entry(const void *bytes, size_t size, uint64_t rank)
+{
+    struct bytes_entry *added = malloc(sizeof *added + size + 1);
+    if (!added)
+        return NULL;
+    added->rank = rank;
+    added->size = size;
+    memcpy(added->bytes, bytes, size);
+    added->bytes[size] = '\0';
+    return &added->entry;
 }
 
 /* Without memory the chain stays as it is, and the next addition tries again. */
@@ -89,29 +151,37 @@ ITM_SAFE static void split(link *slot, unsigned shift)
     *slot = (char *)slots + BRANCH_TAG;
 }
 
-ITM_SAFE static enum itm_map_result put_in(link *slots, unsigned shift, uint64_t key, void *value)
+ITM_SAFE static enum itm_map_result put_in(link *slots, unsigned shift, uint64_t key,
+                                           const void *bytes, size_t size, void *value, void **old)
 {
     link *slot = &slots[index_at(shift, hash_of(key))];
     if (is_branch(*slot))
-        return put_in(slots_of(*slot), shift - BRANCH_BITS, key, value);
+        return put_in(slots_of(*slot), shift - BRANCH_BITS, key, bytes, size, value, old);
 
     /* Appending spares the slot, whose stripe the paths to many other keys go through. */
     link *end = slot;
     size_t length = 0;
+    uint64_t rank = 0;
     for (struct entry *entry; (entry = *end); end = &entry->next, length++) {
-        if (entry->key == key) {
+        if (entry->key != key)
+            continue;
+        if (!bytes || has_bytes(entry, bytes, size)) {
+            if (old)
+                *old = entry->value;
             entry->value = value;
             return ITM_MAP_REPLACED;
         }
+        if (rank <= with_bytes(entry)->rank)
+            rank = with_bytes(entry)->rank + 1;
     }
-    struct entry *added = malloc(sizeof *added);
+    struct entry *added = bytes ? new_bytes_entry(bytes, size, rank) : malloc(sizeof *added);
     if (!added)
         return ITM_MAP_NO_MEMORY;
     added->next = NULL;
     added->key = key;
     added->value = value;
     *end = added;
-    if (length >= LONGEST_CHAIN)
+    if (length >= LONGEST_CHAIN && shift >= BRANCH_BITS)
         split(slot, shift);
     return ITM_MAP_ADDED;
 }
@@ -126,20 +196,23 @@ ITM_SAFE static void prune_if_empty(link *slot)
     free(slots);
 }
 
-ITM_SAFE static bool remove_from(link *slots, unsigned shift, uint64_t key)
+ITM_SAFE static bool remove_from(link *slots, unsigned shift, uint64_t key, const void *bytes,
+                                 size_t size, void **old)
 {
     uint64_t hash = hash_of(key);
     link *slot = &slots[index_at(shift, hash)];
     if (is_branch(*slot)) {
         link *below = slots_of(*slot);
-        if (!remove_from(below, shift - BRANCH_BITS, key))
+        if (!remove_from(below, shift - BRANCH_BITS, key, bytes, size, old))
             return false;
         if (!below[index_at(shift - BRANCH_BITS, hash)])
             prune_if_empty(slot);
         return true;
     }
     for (struct entry *entry; (entry = *slot); slot = &entry->next) {
-        if (entry->key == key) {
+        if (entry->key == key && (!bytes || has_bytes(entry, bytes, size))) {
+            if (old)
+                *old = entry->value;
             *slot = entry->next;
             free(entry);
             return true;
@@ -176,6 +249,27 @@ ITM_SAFE static void free_all(link *slots, size_t slot_count)
     free(slots);
 }
 
+/* Runs outside any transaction. */
+static void destroy_values(const link *slots, size_t slot_count, void (*destructor)(void *))
+{
+    for (size_t i = 0; i < slot_count; i++) {
+        if (is_branch(slots[i]))
+            destroy_values(slots_of(slots[i]), BRANCH_SLOTS, destructor);
+        else
+            for (const struct entry *entry = slots[i]; entry; entry = entry->next)
+                destructor(entry->value);
+    }
+}
+
+static void destroy_with_values(void *argument)
+{
+    struct itm_map *map = argument;
+    destroy_values(map->slots, ROOT_SLOTS, map->destructor);
+    if (map->bytes_slots)
+        destroy_values(map->bytes_slots, ROOT_SLOTS, map->destructor);
+    itm_map_destroy(map);
+}
+
 ITM_SAFE static const struct entry *first_in_chain(const struct entry *entry, uint64_t least_hash)
 {
     const struct entry *first = NULL;
@@ -201,6 +295,34 @@ first_in(const link *slots, unsigned shift, uint64_t least_hash)
     return first;
 }
 
+ITM_SAFE static const struct bytes_entry *first_with_digest(const link *slots, uint64_t digest,
+                                                            uint64_t least_rank)
+{
+    const struct bytes_entry *first = NULL;
+    for (const struct entry *entry = chain_for(slots, digest); entry; entry = entry->next) {
+        const struct bytes_entry *other = with_bytes(entry);
+        if (entry->key == digest && other->rank >= least_rank &&
+            (!first || other->rank < first->rank))
+            first = other;
+    }
+    return first;
+}
+
+/* `least_rank` is 0 only before the first entry. */
+ITM_SAFE __attribute__((noinline)) static const struct bytes_entry *
+next_with_bytes(const link *slots, uint64_t digest, uint64_t least_rank)
+{
+    uint64_t least_hash = 0;
+    if (least_rank) {
+        const struct bytes_entry *twin = first_with_digest(slots, digest, least_rank);
+        least_hash = hash_of(digest) + 1;
+        if (twin || !least_hash)
+            return twin;
+    }
+    const struct entry *entry = first_in(slots, ROOT_SHIFT, least_hash);
+    return entry ? first_with_digest(slots, entry->key, 0) : NULL;
+}
+
 ITM_SAFE struct itm_map *itm_map_create(void)
 {
     return calloc(1, sizeof(struct itm_map));
@@ -209,16 +331,37 @@ ITM_SAFE struct itm_map *itm_map_create(void)
 /* Nobody else can reach the map, so this needs no transaction of its own. */
 ITM_SAFE void itm_map_destroy(struct itm_map *map)
 {
-    if (map)
-        free_all(map->slots, ROOT_SLOTS);
+    if (!map)
+        return;
+    if (map->bytes_slots)
+        free_all(map->bytes_slots, ROOT_SLOTS);
+    free_all(map->slots, ROOT_SLOTS);
+}
+
+ITM_SAFE void itm_map_destroy_with(struct itm_map *map, void (*destructor)(void *value))
+{
+    if (map && destructor) {
+        map->destructor = destructor;
+        itm_on_commit(destroy_with_values, map);
+    } else {
+        itm_map_destroy(map);
+    }
+}
+
+ITM_SAFE enum itm_map_result itm_map_exchange(struct itm_map *map, uint64_t key, void *value,
+                                              void **old)
+{
+    __transaction_atomic
+    {
+        if (old)
+            *old = NULL;
+        return put_in(map->slots, ROOT_SHIFT, key, NULL, 0, value, old);
+    }
 }
 
 ITM_SAFE enum itm_map_result itm_map_put(struct itm_map *map, uint64_t key, void *value)
 {
-    __transaction_atomic
-    {
-        return put_in(map->slots, ROOT_SHIFT, key, value);
-    }
+    return itm_map_exchange(map, key, value, NULL);
 }
 
 ITM_SAFE void *itm_map_get(const struct itm_map *map, uint64_t key)
@@ -238,19 +381,27 @@ ITM_SAFE bool itm_map_contains(const struct itm_map *map, uint64_t key)
     }
 }
 
-ITM_SAFE bool itm_map_remove(struct itm_map *map, uint64_t key)
+ITM_SAFE bool itm_map_take(struct itm_map *map, uint64_t key, void **old)
 {
     __transaction_atomic
     {
-        return remove_from(map->slots, ROOT_SHIFT, key);
+        if (old)
+            *old = NULL;
+        return remove_from(map->slots, ROOT_SHIFT, key, NULL, 0, old);
     }
+}
+
+ITM_SAFE bool itm_map_remove(struct itm_map *map, uint64_t key)
+{
+    return itm_map_take(map, key, NULL);
 }
 
 ITM_SAFE size_t itm_map_size(const struct itm_map *map)
 {
     __transaction_atomic
     {
-        return count_in(map->slots, ROOT_SLOTS);
+        return count_in(map->slots, ROOT_SLOTS) +
+               (map->bytes_slots ? count_in(map->bytes_slots, ROOT_SLOTS) : 0);
     }
 }
 
@@ -271,5 +422,82 @@ ITM_SAFE bool itm_map_next(const struct itm_map *map, struct itm_map_cursor *cur
         value = entry->value;
     }
     *cursor = (struct itm_map_cursor){key, value, true};
+    return true;
+}
+
+ITM_SAFE enum itm_map_result itm_map_exchange_bytes(struct itm_map *map, const void *key,
+                                                    size_t size, void *value, void **old)
+{
+    const void *bytes = bytes_of(key, size);
+    __transaction_atomic
+    {
+        if (old)
+            *old = NULL;
+        if (!map->bytes_slots && !(map->bytes_slots = calloc(ROOT_SLOTS, sizeof(link))))
+            return ITM_MAP_NO_MEMORY;
+        return put_in(map->bytes_slots, ROOT_SHIFT, itm_digest(bytes, size), bytes, size, value,
+                      old);
+    }
+}
+
+ITM_SAFE enum itm_map_result itm_map_put_bytes(struct itm_map *map, const void *key, size_t size,
+                                               void *value)
+{
+    return itm_map_exchange_bytes(map, key, size, value, NULL);
+}
+
+ITM_SAFE void *itm_map_get_bytes(const struct itm_map *map, const void *key, size_t size)
+{
+    __transaction_atomic
+    {
+        const struct entry *entry = find_bytes(map, key, size);
+        return entry ? entry->value : NULL;
+    }
+}
+
+ITM_SAFE bool itm_map_contains_bytes(const struct itm_map *map, const void *key, size_t size)
+{
+    __transaction_atomic
+    {
+        return find_bytes(map, key, size) != NULL;
+    }
+}
+
+ITM_SAFE bool itm_map_take_bytes(struct itm_map *map, const void *key, size_t size, void **old)
+{
+    const void *bytes = bytes_of(key, size);
+    __transaction_atomic
+    {
+        if (old)
+            *old = NULL;
+        return map->bytes_slots &&
+               remove_from(map->bytes_slots, ROOT_SHIFT, itm_digest(bytes, size), bytes, size, old);
+    }
+}
+
+ITM_SAFE bool itm_map_remove_bytes(struct itm_map *map, const void *key, size_t size)
+{
+    return itm_map_take_bytes(map, key, size, NULL);
+}
+
+/* A cursor's position is the digest of its key, and the rank plus one. */
+ITM_SAFE bool itm_map_next_bytes(const struct itm_map *map, struct itm_map_bytes_cursor *cursor)
+{
+    const uint64_t last_digest = cursor->position[0], least_rank = cursor->position[1];
+    const struct bytes_entry *next;
+    uint64_t digest, rank;
+    size_t size;
+    void *value;
+    __transaction_atomic
+    {
+        next = map->bytes_slots ? next_with_bytes(map->bytes_slots, last_digest, least_rank) : NULL;
+        if (!next)
+            return false;
+        digest = next->entry.key;
+        rank = next->rank;
+        size = next->size;
+        value = next->entry.value;
+    }
+    *cursor = (struct itm_map_bytes_cursor){next->bytes, size, value, {digest, rank + 1}};
     return true;
 }

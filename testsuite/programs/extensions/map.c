@@ -28,11 +28,17 @@ ITM_SAFE NOINLINE static void set(long index, long value)
     uint64_t key = key_at(index);
     CHECK_EQ(itm_map_get(map, key), model[index]);
     CHECK_EQ(itm_map_contains(map, key), model[index] != 0);
+    bool wants_old = (index + value) % 3 == 0;
+    void *old = &old;
     if (value)
-        CHECK_EQ(itm_map_put(map, key, (void *)value),
+        CHECK_EQ(wants_old ? itm_map_exchange(map, key, (void *)value, &old)
+                           : itm_map_put(map, key, (void *)value),
                  model[index] ? ITM_MAP_REPLACED : ITM_MAP_ADDED);
     else
-        CHECK_EQ(itm_map_remove(map, key), model[index] != 0);
+        CHECK_EQ(wants_old ? itm_map_take(map, key, &old) : itm_map_remove(map, key),
+                 model[index] != 0);
+    if (wants_old)
+        CHECK_EQ(old, model[index]);
     model[index] = value;
 }
 
