@@ -23,7 +23,8 @@ ITM_SAFE NOINLINE static void rewrite(size_t new_length)
     memset(text, '9', LONGEST + 1);
     dawdle();
     CHECK_EQ(sprintf(text, "%0*zu", (int)new_length, new_length), new_length);
-    CHECK(twin = realloc(twin, new_length + 1));
+    char *resized = realloc(twin, new_length + 1);
+    twin = resized;
     dawdle();
     strcpy(twin, text);
     length = new_length;

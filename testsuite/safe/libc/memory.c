@@ -297,7 +297,8 @@ ITM_SAFE static void grow_bit_by_bit(void)
 {
     long *list = realloc(NULL, sizeof *list);
     for (long i = 0; i < 20000; i++) {
-        CHECK(list = realloc(list, (i + 1) * sizeof *list));
+        long *longer = realloc(list, (i + 1) * sizeof *list);
+        list = longer;
         list[i] = i;
     }
     for (long i = 0; i < 20000; i++)

@@ -81,7 +81,7 @@ static void two_reals(char *a, char *b)
 #define X2 strtod(b, NULL)
 #define FINITE(x) (isinf(x) ? 0 : (x))
 #define SMALL(x) (int)fmin(x, 30)
-#define OUT(type, index) ((type *)(out + STRIPE - (uintptr_t)out % 16) + (index))
+#define OUT(type, index) ((type *)((uintptr_t)out / 16 * 16 + STRIPE) + (index))
 
 /* Different paths may make NaNs of different signs. */
 #define SAME_NAN(call)                  \
