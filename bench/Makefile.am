@@ -3,7 +3,7 @@ include $(top_srcdir)/testsuite/common.mk
 if HAVE_HWLOC
 bin_PROGRAMS = itm-bench
 pkglibexec_PROGRAMS = itm-bench-tm itm-bench-retry itm-bench-mutex itm-bench-nosync
-noinst_PROGRAMS = add-bench
+noinst_PROGRAMS = add-bench string-bench
 noinst_LTLIBRARIES = libcommon.la libdriver.la
 TESTS = $(test_scripts)
 if ARCH_X86_64
@@ -75,6 +75,10 @@ add_bench_SOURCES = add-bench.c
 add_bench_CFLAGS = $(itm_bench_tm_CFLAGS)
 add_bench_LDFLAGS = $(AM_LDFLAGS) -L$(top_builddir)/libitm-alt/stage/itm-alt \
   -Wl,-rpath,$(abs_top_builddir)/libitm-alt/stage
+
+string_bench_SOURCES = string-bench.c
+string_bench_CFLAGS = $(add_bench_CFLAGS)
+string_bench_LDFLAGS = $(add_bench_LDFLAGS)
 
 # The simulator is built by `make simulator` and `make check`, and is not installed.
 itm_sim_SOURCES = sim/driver/main.c sim/driver/comparison.c sim/driver/comparison.h \

@@ -12,7 +12,7 @@ enum {
     GROUP_COLUMN = 160,
     CHARACTER_WIDTH = 7,
     PLOT_WIDTH = 420,
-    RATIO_COLUMN = 60,
+    RATIO_COLUMN = 90,
     NOTE_COLUMN = 190,
     TOP = 80,
     ROW = 17,
@@ -125,7 +125,7 @@ static void draw_bar(FILE *file, const struct layout *layout, const struct bar *
     if (bar->mark > 0)
         fprintf(file, "<path d=\"M%.1f %dl4 5l-4 5l-4 -5z\" stroke=\"#fff\"/>\n", mark, y + 3);
     char label[32];
-    snprintf(label, sizeof label, "%.2f×", bar->ratio);
+    snprintf(label, sizeof label, "%s%.2f×", bar->mark > 0 ? "mean " : "", bar->ratio);
     draw_text(file, fmax(fmax(origin, tip), mark) + 7, text_y, "", label);
 }
 

@@ -9,7 +9,8 @@ library := $(top_srcdir)/libitm-alt
 bench := $(top_srcdir)/bench
 include $(library)/sources.mk
 
-flags := -std=gnu11 -O2 -g1 -fno-asynchronous-unwind-tables -pthread -fcf-protection=none -D_GNU_SOURCE -I$(top_srcdir)/include
+flags := -std=gnu11 -O2 -g1 -fno-asynchronous-unwind-tables -pthread -fcf-protection=none \
+  -D_GNU_SOURCE -I$(top_srcdir)/include
 machine_flags := $(flags) -I$(bench) $(WARNING_CFLAGS)
 guest_flags := $(flags) -mno-red-zone -mstringop-strategy=libcall -fno-stack-protector
 # These follow libitm-alt/Makefile.am and bench/Makefile.am.

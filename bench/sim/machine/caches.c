@@ -10,6 +10,7 @@
  */
 #include "sim/machine/caches.h"
 
+#include "sim/guest/heap.h"
 #include "sim/machine/cores.h"
 #include "sim/machine/memory.h"
 #include "sim/machine/traffic.h"
@@ -24,7 +25,8 @@ struct line {
     uint64_t losers; /* would hold it, but for another's write */
     uint64_t third_level;
     picoseconds settled_at;
-    bool is_dirty; /* then it has one holder */
+    uint32_t fill_number; /* of its latest entry to a third level, or 0 */
+    bool is_dirty;        /* then it has one holder */
 };
 
 /* What a core has beside its first-level tags. The lower levels evict the oldest line. */
@@ -49,6 +51,7 @@ static struct cache {
 
 static struct line *directory;
 static picoseconds transfer_cost;
+static uint32_t fills;
 
 void init_caches(picoseconds transfer)
 {
@@ -114,6 +117,7 @@ static void make_room(struct cache *cache, struct line *line, uint64_t self)
             (*slot)->third_level &= ~self;
         *slot = line;
         line->third_level |= self;
+        line->fill_number = ++fills;
     }
 }
 
@@ -190,6 +194,15 @@ static picoseconds move_line(struct line *line, picoseconds requested, bool writ
     return arrival;
 }
 
+/* A core has room of its own there, and shares the latest lines that any core has fetched. */
+static bool is_in_third_level(const struct line *line, uint64_t self)
+{
+    /* The start of each heap stands for what the set-up left behind. */
+    if (!line->fill_number)
+        return address_of(line) % HEAP_SIZE / LINE_SIZE < THIRD_LEVEL_LINES;
+    return (line->third_level & self) || fills - line->fill_number < THIRD_LEVEL_LINES;
+}
+
 static void fetch(struct line *line, bool writes, uintptr_t code)
 {
     struct cache *cache = &caches[current->number];
@@ -201,14 +214,12 @@ static void fetch(struct line *line, bool writes, uintptr_t code)
         return;
     }
 
-    /* Until it is full, the third level is taken to have kept what the set-up touched. */
-    bool is_near = (line->third_level & self) || cache->third_level_fills < THIRD_LEVEL_LINES;
     picoseconds start = current->now;
     picoseconds requested = request_time(cache, line);
-    picoseconds arrival = moves                  ? move_line(line, requested, writes)
-                          : line->holders & self ? requested + SECOND_LEVEL_COST
-                          : is_near              ? requested + THIRD_LEVEL_COST
-                                                 : requested + MEMORY_COST;
+    picoseconds arrival = moves                           ? move_line(line, requested, writes)
+                          : line->holders & self          ? requested + SECOND_LEVEL_COST
+                          : is_in_third_level(line, self) ? requested + THIRD_LEVEL_COST
+                                                          : requested + MEMORY_COST;
     take_line(cache, line, self, writes);
     picoseconds stall = later(arrival - start, 0);
     current->now = later(current->now, start + stall);
