@@ -9,11 +9,15 @@ struct request {
     bool stats;
     unsigned runs;
     unsigned timeout; /* in seconds; 0 for none */
-    char **command;   /* PROGRAM and its arguments, ended by NULL */
+    const char *mutex;
+    bool in_place;
+    char **include_directories; /* ended by NULL */
+    char **command;             /* PROGRAM and its arguments, or the files; ended by NULL */
 };
 
 int run_command(const struct request *request);
 int compare_command(const struct request *request);
 int info_command(const struct request *request);
+int convert_command(const struct request *request);
 
 #endif

@@ -5,7 +5,7 @@
 #include "methods.h"
 #include "preload.h"
 #include "process.h"
-#include "program.h"
+#include "program/program.h"
 #include "text.h"
 
 #include <err.h>

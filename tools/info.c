@@ -2,7 +2,7 @@
 #include "commands.h"
 #include "library.h"
 #include "methods.h"
-#include "program.h"
+#include "program/program.h"
 #include "text.h"
 #include "topology.h"
 

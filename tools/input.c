@@ -86,8 +86,7 @@ static void open_record(void)
     record.descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (record.descriptor < 0)
         err(EXIT_OWN_ERROR, "cannot create '%s'", path);
-    unlink(path);
-    rmdir(directory);
+    remove_scratch_directory(directory);
 }
 
 void prepare_input(void)

@@ -18,6 +18,7 @@ static const char help[] =
     "Usage: itm-alt run [--method M] [--stats] PROGRAM [ARG...]\n"
     "       itm-alt compare [--runs N] [--timeout SECONDS] PROGRAM [ARG...]\n"
     "       itm-alt info [PROGRAM]\n"
+    "       itm-alt convert --mutex NAME [--in-place] [-I DIRECTORY]... FILE...\n"
     "Use libitm-alt with a program that was built with gcc -fgnu-tm.\n"
     "\n"
     "  run        run PROGRAM on libitm-alt\n"
@@ -27,6 +28,10 @@ static const char help[] =
     "    --runs N           runs of each (default: 3)\n"
     "    --timeout SECONDS  stop a run after this long, and count it as failed\n"
     "  info       describe this machine and the methods, and what PROGRAM binds to\n"
+    "  convert    print a diff that turns a mutex's critical sections into transactions\n"
+    "    --mutex NAME       the mutex: a variable, or a member of any struct\n"
+    "    --in-place         change the files, and print no diff\n"
+    "    -I DIRECTORY       look for included headers there too\n"
     "\n"
     "  --help     print this text\n"
     "  --version  print the version\n"
@@ -42,16 +47,25 @@ static const struct option compare_options[] = {{"runs", required_argument, NULL
                                                 {"help", no_argument, NULL, 'h'},
                                                 {0}};
 static const struct option info_options[] = {{"help", no_argument, NULL, 'h'}, {0}};
+static const struct option convert_options[] = {{"mutex", required_argument, NULL, 'x'},
+                                                {"in-place", no_argument, NULL, 'i'},
+                                                {"help", no_argument, NULL, 'h'},
+                                                {0}};
+
+/* Parsing stops at PROGRAM, so that the options after it are its own. */
+#define UP_TO_PROGRAM "+:"
 
 static const struct command {
     const char *name;
     int (*perform)(const struct request *request);
     const struct option *options;
-    bool runs_program;
+    const char *short_options;
+    const char *needs; /* NULL if it takes one operand at most */
 } commands[] = {
-    {"run", run_command, run_options, true},
-    {"compare", compare_command, compare_options, true},
-    {"info", info_command, info_options, false},
+    {"run", run_command, run_options, UP_TO_PROGRAM, "a program"},
+    {"compare", compare_command, compare_options, UP_TO_PROGRAM, "a program"},
+    {"info", info_command, info_options, UP_TO_PROGRAM, NULL},
+    {"convert", convert_command, convert_options, ":I:", "a file"},
 };
 
 static _Noreturn void finish(int status)
@@ -77,14 +91,20 @@ static unsigned number_for(const char *option, const char *text)
     return (unsigned)number;
 }
 
-/* Stops at PROGRAM, so that the options after it are its own. */
 static struct request parse_options(const struct command *command, int count, char **words)
 {
     struct request request = {.runs = DEFAULT_RUNS};
+    size_t directories = 0, mutexes = 0;
+    request.include_directories = resized(NULL, (size_t)count, sizeof(char *));
     for (;;) {
-        const char *word = words[optind];
-        switch (getopt_long(count, words, "+:", command->options, NULL)) {
+        /* getopt_long may pass over operands to the next option. */
+        int next = optind;
+        while (words[next] && words[next][0] != '-')
+            next++;
+        const char *word = words[next];
+        switch (getopt_long(count, words, command->short_options, command->options, NULL)) {
         case -1:
+            request.include_directories[directories] = NULL;
             request.command = words + optind;
             return request;
         case 'm':
@@ -98,6 +118,17 @@ static struct request parse_options(const struct command *command, int count, ch
             break;
         case 't':
             request.timeout = number_for("--timeout", optarg);
+            break;
+        case 'x':
+            if (mutexes++)
+                errx(EXIT_OWN_ERROR, "convert takes one mutex at a time");
+            request.mutex = optarg;
+            break;
+        case 'i':
+            request.in_place = true;
+            break;
+        case 'I':
+            request.include_directories[directories++] = optarg;
             break;
         case 'h':
             print_and_finish(help);
@@ -128,9 +159,11 @@ int main(int argc, char **argv)
 
     const struct command *command = find_command(argv[1]);
     struct request request = parse_options(command, argc - 1, argv + 1);
-    if (command->runs_program && !request.command[0])
-        errx(EXIT_OWN_ERROR, "%s needs a program" SEE_HELP, command->name);
-    if (!command->runs_program && request.command[0] && request.command[1])
+    if (command->perform == convert_command && !request.mutex)
+        errx(EXIT_OWN_ERROR, "convert needs --mutex NAME" SEE_HELP);
+    if (command->needs && !request.command[0])
+        errx(EXIT_OWN_ERROR, "%s needs %s" SEE_HELP, command->name, command->needs);
+    if (!command->needs && request.command[0] && request.command[1])
         errx(EXIT_OWN_ERROR, "%s takes one program at most" SEE_HELP, command->name);
     finish(command->perform(&request));
 }

@@ -3,7 +3,7 @@
 #include "methods.h"
 #include "preload.h"
 #include "process.h"
-#include "program.h"
+#include "program/program.h"
 #include "stats/stats.h"
 #include "text.h"
 

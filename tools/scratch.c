@@ -3,9 +3,11 @@
 
 #include "text.h"
 
+#include <dirent.h>
 #include <err.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 char *make_scratch_directory(void)
 {
@@ -17,4 +19,15 @@ char *make_scratch_directory(void)
     if (!mkdtemp(directory))
         err(EXIT_OWN_ERROR, "cannot make a directory in %s", parent);
     return directory;
+}
+
+void remove_scratch_directory(const char *directory)
+{
+    DIR *listing = opendir(directory);
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
+    rmdir(directory);
 }

@@ -40,6 +40,14 @@ char *read_and_close(FILE *stream)
     return text;
 }
 
+bool write_and_close(FILE *stream, const char *text)
+{
+    if (!stream)
+        return false;
+    bool is_written = fputs(text, stream) >= 0;
+    return fclose(stream) == 0 && is_written;
+}
+
 bool starts_with(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0;

@@ -18,6 +18,8 @@ void *resized(void *array, size_t count, size_t item_size);
 __attribute__((format(printf, 1, 2))) char *text_of(const char *format, ...);
 /* Reads to the end of the stream, and closes it. */
 char *read_and_close(FILE *stream);
+/* False, with errno set, if the stream is NULL or anything fails. */
+bool write_and_close(FILE *stream, const char *text);
 
 bool starts_with(const char *text, const char *start);
 /* What follows the first occurrence of the marker, or NULL. */

@@ -12,7 +12,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #define FILE_VARIABLE "ITM_STATS_FILE"
 
@@ -31,13 +30,10 @@ static void print_and_remove_profiles(const char *directory)
 {
     struct dirent **entries = NULL;
     int count = scandir(directory, &entries, is_profile, versionsort);
-    for (int i = 0; i < count; i++) {
-        const char *path = text_of("%s/%s", directory, entries[i]->d_name);
-        print_profile(path);
-        unlink(path);
-    }
+    for (int i = 0; i < count; i++)
+        print_profile(text_of("%s/%s", directory, entries[i]->d_name));
     free(entries);
-    rmdir(directory);
+    remove_scratch_directory(directory);
     if (count <= 0)
         warnx("no profile: no process ran a transaction and then exited normally");
 }
