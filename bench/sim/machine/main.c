@@ -19,8 +19,7 @@ const char *itm_htm_obstacle(void)
     return "the simulated CPU has no RTM";
 }
 
-/* Before the library's constructors, which already call the machine. */
-__attribute__((constructor(101))) static void build_machine(void)
+static void build_machine(void)
 {
     exchange = map_exchange();
     simulated_job = &exchange->job;
@@ -31,6 +30,10 @@ __attribute__((constructor(101))) static void build_machine(void)
     init_traffic();
     enter_guest();
 }
+
+/* Before every constructor, whatever its priority: the library's already call the machine. */
+__attribute__((used,
+               section(".preinit_array"))) static void (*const at_start)(void) = build_machine;
 
 int main(void)
 {

@@ -21,6 +21,8 @@ void *reserve(void *address, size_t size)
     if (start == MAP_FAILED || (address && start != address))
         die("cannot reserve %zu MiB of address space: %s", size >> 20,
             strerror(start == MAP_FAILED ? errno : EEXIST));
+    /* Huge pages would fill in what is sparse, and the guest could tell with mincore. */
+    madvise(start, size, MADV_NOHUGEPAGE);
     return start;
 }
 
