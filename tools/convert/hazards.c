@@ -51,8 +51,10 @@ static void note_obstacle(struct search *search, const struct token *token, cons
 
 static void note_unsafe(struct search *search)
 {
+    const struct token *origin = search->origin;
     if (!search->hazards->unsafe)
-        search->hazards->unsafe = search->origin->name->text;
+        search->hazards->unsafe =
+            origin->kind == TOKEN_WORD ? origin->name->text : "an indirect call";
 }
 
 /* `jumps` are the keywords that would leave the section from the place of use. */

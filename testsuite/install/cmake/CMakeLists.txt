@@ -28,3 +28,13 @@ if(HAVE_CXX)
   enable_language(CXX)
   add_program(cxx itm-alt::itm-alt ../app.cc)
 endif()
+
+if(itm-alt_plugin_FOUND)
+  add_program(plugin_c itm-alt::plugin libc.c)
+  add_program(plugin_static itm-alt::static-plugin libc.c)
+  add_program(plugin_cxx itm-alt::plugin list.cc)
+endif()
+
+if(MIX_TYPES)
+  add_program(mixed "itm-alt::itm-alt;itm-alt::static" ../app.c)
+endif()
