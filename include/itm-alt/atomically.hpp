@@ -1,5 +1,5 @@
 /* Transactions for C++14 and later, written as lambdas: atomically, all_or_nothing, retry, or_else
- * and the hooks. Only a program that uses retry or or_else has its transactions kept revocable. */
+ * and the hooks. Only a program that uses retry has its transactions kept revocable. */
 #ifndef ITM_ALT_ATOMICALLY_HPP
 #define ITM_ALT_ATOMICALLY_HPP
 
@@ -24,8 +24,7 @@ namespace itm
 namespace detail
 {
 
-/* Runs without barriers. A rollback leaves its writes, which the optimizer must not reason about.
- */
+/* Runs without barriers. A rollback leaves its writes, so the optimizer must not look inside. */
 #ifdef __clang__
 #define ITM_ALT_OPAQUE
 #else
@@ -62,8 +61,7 @@ template <typename Body> using result_of = decltype(std::declval<Body &>()());
 
 #if ITM_HAS_TRANSACTIONS
 
-/* GCC silently drops a __transaction_cancel from a template. This is the call that it stands for.
- */
+/* GCC silently drops a __transaction_cancel from a template. This call is what it stands for. */
 #define ITM_ALT_CANCEL __builtin__ITM_abortTransaction(userAbort)
 
 /* For a function with a transaction. Not inlined, so that a restart finds no variable of the

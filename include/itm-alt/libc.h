@@ -238,7 +238,8 @@ ITM_PURE void itm_libc_save_bytes(void *start, size_t size);
 
 /* GCC never emits an `extern inline` definition, but clones it for the transactions that call it.
  * So unless it is inlined, which an option that no caller has prevents, it exists only for them. */
-#define ITM_CLONED_ONLY ITM_DEFINITION __attribute__((__optimize__("O1", "inline", "pcc-struct-return")))
+#define ITM_CLONED_ONLY \
+    ITM_DEFINITION __attribute__((__optimize__("O1", "inline", "pcc-struct-return")))
 #define ITM_ERRNO itm_libc_save_errno()
 #define ITM_OUT(pointer) itm_libc_save_bytes(pointer, sizeof *(pointer))
 #define ITM_DEFINE_BUILTIN(type, name, parameters, arguments, ...) \
@@ -304,7 +305,7 @@ extern void itm_wrap_bytes(void *, size_t) __asm__("itm_libc_save_bytes")
     ITM_GAMMA(T, lgamma##S) \
     ITM_HARMLESS(sin##S) ITM_HARMLESS(cos##S) ITM_HARMLESS(tan##S) ITM_HARMLESS(atan##S) \
     ITM_HARMLESS(tanh##S) ITM_HARMLESS(asinh##S) ITM_HARMLESS(cbrt##S) ITM_HARMLESS(erf##S) \
-    ITM_HARMLESS(rint##S) ITM_HARMLESS(nearbyint##S) ITM_HARMLESS(fma##S)
+    ITM_HARMLESS(rint##S) ITM_HARMLESS(nearbyint##S) ITM_HARMLESS(fma##S) ITM_HARMLESS(nan##S)
 
 #define ITM_BESSEL(T, S) \
     ITM_UNARY(T, T, j0##S) ITM_UNARY(T, T, j1##S) ITM_BINARY(T, jn##S, int, T) \

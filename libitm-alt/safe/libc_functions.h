@@ -180,8 +180,10 @@
     X(__vasprintf_chk, itm_libc___vasprintf_chk)
 
 /* X(name): may simply be called, as if transaction_pure. These touch no memory that a transaction
- * writes, or else end the process. To call vsnprintf, a function also needs the built-in va_start,
- * va_copy and va_end to be pure, which they are: a va_list lives on the stack. */
+ * writes, or else end the process. GCC insists on that for nan too, which reads a string.
+ *
+ * To call vsnprintf, a function also needs the built-in va_start, va_copy and va_end. They may be
+ * pure as well, since a va_list lives on the stack. */
 #define ITM_LIBC_PURE(X) \
     X(__errno_location) X(__assert_fail) X(__assert_perror_fail) X(__assert) X(abort) \
     X(abs) X(labs) X(llabs) X(imaxabs) X(div) X(ldiv) X(lldiv) X(imaxdiv) \
@@ -202,7 +204,7 @@
     X(fma##S) X(fmax##S) X(fmin##S) X(fmaxmag##S) X(fminmag##S) X(fmaximum##S) X(fminimum##S) \
     X(fmaximum_num##S) X(fminimum_num##S) X(fmaximum_mag##S) X(fminimum_mag##S) \
     X(fmaximum_mag_num##S) X(fminimum_mag_num##S) X(nearbyint##S) X(nextdown##S) X(nextup##S) \
-    X(rint##S) X(round##S) X(roundeven##S) X(tanh##S) X(trunc##S) \
+    X(nan##S) X(rint##S) X(round##S) X(roundeven##S) X(tanh##S) X(trunc##S) \
     X(finite##S) X(isinf##S) X(isnan##S) X(__finite##S) X(__fpclassify##S) X(__isinf##S) \
     X(__isnan##S) X(__issignaling##S) X(__signbit##S)
 

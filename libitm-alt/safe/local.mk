@@ -4,7 +4,7 @@ noinst_LTLIBRARIES += libsafe.la
 libsafe_la_SOURCES = safe/digest.c safe/digest.h safe/map.c safe/queue.c
 safe/%.lo: override CFLAGS += $(TM_CFLAGS) -fno-lto -fprofile-exclude-files=.
 
-# The replacements for libc call the barriers themselves. A static link takes only the files it uses.
+# The replacements for libc call the barriers themselves. A static link takes only those it uses.
 safe/libc/%.lo: TM_CFLAGS =
 libsafe_la_SOURCES += safe/libc_functions.h safe/libc/replacements.h \
   safe/libc/allocate.c \

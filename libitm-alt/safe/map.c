@@ -151,12 +151,17 @@ ITM_SAFE static void split(link *slot, unsigned shift)
     *slot = (char *)slots + BRANCH_TAG;
 }
 
-ITM_SAFE static enum itm_map_result put_in(link *slots, unsigned shift, uint64_t key,
-                                           const void *bytes, size_t size, void *value, void **old)
+/* Inlined, like remove_from, so that integer keys pay nothing for the others. */
+static inline __attribute__((always_inline)) enum itm_map_result
+put_in(link *root, uint64_t key, const void *bytes, size_t size, void *value, void **old)
 {
-    link *slot = &slots[index_at(shift, hash_of(key))];
-    if (is_branch(*slot))
-        return put_in(slots_of(*slot), shift - BRANCH_BITS, key, bytes, size, value, old);
+    uint64_t hash = hash_of(key);
+    unsigned shift = ROOT_SHIFT;
+    link *slot = &root[index_at(shift, hash)];
+    while (is_branch(*slot)) {
+        shift -= BRANCH_BITS;
+        slot = &slots_of(*slot)[index_at(shift, hash)];
+    }
 
     /* Appending spares the slot, whose stripe the paths to many other keys go through. */
     link *end = slot;
@@ -186,9 +191,15 @@ ITM_SAFE static enum itm_map_result put_in(link *slots, unsigned shift, uint64_t
     return ITM_MAP_ADDED;
 }
 
-ITM_SAFE static void prune_if_empty(link *slot)
+/* Frees the branches on the way to `hash` that have become empty. */
+ITM_SAFE static void prune(link *slot, unsigned shift, uint64_t hash)
 {
     link *slots = slots_of(*slot);
+    link *below = &slots[index_at(shift - BRANCH_BITS, hash)];
+    if (is_branch(*below))
+        prune(below, shift - BRANCH_BITS, hash);
+    if (*below)
+        return;
     for (size_t i = 0; i < BRANCH_SLOTS; i++)
         if (slots[i])
             return;
@@ -196,25 +207,23 @@ ITM_SAFE static void prune_if_empty(link *slot)
     free(slots);
 }
 
-ITM_SAFE static bool remove_from(link *slots, unsigned shift, uint64_t key, const void *bytes,
-                                 size_t size, void **old)
+static inline __attribute__((always_inline)) bool
+remove_from(link *root, uint64_t key, const void *bytes, size_t size, void **old)
 {
     uint64_t hash = hash_of(key);
-    link *slot = &slots[index_at(shift, hash)];
-    if (is_branch(*slot)) {
-        link *below = slots_of(*slot);
-        if (!remove_from(below, shift - BRANCH_BITS, key, bytes, size, old))
-            return false;
-        if (!below[index_at(shift - BRANCH_BITS, hash)])
-            prune_if_empty(slot);
-        return true;
-    }
-    for (struct entry *entry; (entry = *slot); slot = &entry->next) {
+    link *top = &root[index_at(ROOT_SHIFT, hash)], *slot = top;
+    for (unsigned shift = ROOT_SHIFT - BRANCH_BITS; is_branch(*slot); shift -= BRANCH_BITS)
+        slot = &slots_of(*slot)[index_at(shift, hash)];
+
+    link *place = slot;
+    for (struct entry *entry; (entry = *place); place = &entry->next) {
         if (entry->key == key && (!bytes || has_bytes(entry, bytes, size))) {
             if (old)
                 *old = entry->value;
-            *slot = entry->next;
+            *place = entry->next;
             free(entry);
+            if (slot != top && !*slot)
+                prune(top, ROOT_SHIFT, hash);
             return true;
         }
     }
@@ -355,7 +364,7 @@ ITM_SAFE enum itm_map_result itm_map_exchange(struct itm_map *map, uint64_t key,
     {
         if (old)
             *old = NULL;
-        return put_in(map->slots, ROOT_SHIFT, key, NULL, 0, value, old);
+        return put_in(map->slots, key, NULL, 0, value, old);
     }
 }
 
@@ -387,7 +396,7 @@ ITM_SAFE bool itm_map_take(struct itm_map *map, uint64_t key, void **old)
     {
         if (old)
             *old = NULL;
-        return remove_from(map->slots, ROOT_SHIFT, key, NULL, 0, old);
+        return remove_from(map->slots, key, NULL, 0, old);
     }
 }
 
@@ -435,8 +444,7 @@ ITM_SAFE enum itm_map_result itm_map_exchange_bytes(struct itm_map *map, const v
             *old = NULL;
         if (!map->bytes_slots && !(map->bytes_slots = calloc(ROOT_SLOTS, sizeof(link))))
             return ITM_MAP_NO_MEMORY;
-        return put_in(map->bytes_slots, ROOT_SHIFT, itm_digest(bytes, size), bytes, size, value,
-                      old);
+        return put_in(map->bytes_slots, itm_digest(bytes, size), bytes, size, value, old);
     }
 }
 
@@ -471,7 +479,7 @@ ITM_SAFE bool itm_map_take_bytes(struct itm_map *map, const void *key, size_t si
         if (old)
             *old = NULL;
         return map->bytes_slots &&
-               remove_from(map->bytes_slots, ROOT_SHIFT, itm_digest(bytes, size), bytes, size, old);
+               remove_from(map->bytes_slots, itm_digest(bytes, size), bytes, size, old);
     }
 }
 
