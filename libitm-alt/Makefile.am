@@ -21,8 +21,9 @@ version_script = $(srcdir)/abi/libitm-alt.map
 EXTRA_libitm_alt_la_DEPENDENCIES = $(version_script)
 libitm_alt_la_LDFLAGS = -rpath $(abs_builddir)/stage -version-info 1:0:0 \
   -Wl,--version-script=$(version_script) \
-  -Wl,-z,now -Wl,-z,nodelete -Wl,-z,defs -Wl,-Bsymbolic-functions
-EXTRA_DIST = abi/libitm-alt.map
+  -Wl,-z,now -Wl,-z,nodelete -Wl,-z,defs -Wl,-Bsymbolic-functions \
+  -Wl,--dynamic-list=$(srcdir)/abi/preemptible.list
+EXTRA_DIST = abi/libitm-alt.map abi/preemptible.list
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = itm-alt.pc

@@ -1,46 +1,55 @@
 # The runtime's sources, relative to this directory. Test builds read this list too.
 # A subsystem includes only those after it, and arch/; scripts/lint checks that.
-subsystems = abi report profile blocking method transaction gate thread base
+subsystems = abi cxx fork report profile blocking method transaction gate thread base
 
 runtime_sources = \
   abi/barriers.c \
   abi/blocks.c \
-  abi/clone_table.c \
   abi/clones.c \
-  abi/cxx_runtime.c \
-  abi/exceptions.c \
   abi/extensions.c \
-  abi/fork.c \
   abi/heap.c \
   abi/life_cycle.c \
-  abi/loaded_symbols.c \
-  abi/new_delete.c \
   abi/observers.c \
   abi/queries.c \
   abi/startup.c \
   abi/threads.c \
   abi/user_actions.c \
+  base/clone_table.c \
   base/diagnostic.c \
+  base/hook.c \
+  base/loader.c \
   base/log.c \
   base/options.c \
   base/pages.c \
   base/remote_fence.c \
+  base/task.c \
   base/wait.c \
   blocking/blocking.c \
+  blocking/notes.c \
   blocking/sleepers.c \
+  blocking/watch.c \
+  blocking/watch_table.c \
+  cxx/exceptions.c \
+  cxx/new_delete.c \
+  cxx/runtime.c \
+  fork/fork.c \
+  fork/repair.c \
   gate/backoff.c \
   gate/gate.c \
   gate/gate_wait.c \
   gate/phase.c \
   gate/tick.c \
-  gate/turn_queue.c \
+  gate/turns.c \
+  method/2pl.c \
   method/auto.c \
   method/auto_policy.c \
   method/deferred_add.c \
+  method/directory.c \
   method/gl.c \
   method/gl_wt.c \
   method/lock_table.c \
   method/lock_wait.c \
+  method/lost_threads.c \
   method/methods.c \
   method/ml_wt.c \
   method/redo_log.c \
@@ -71,43 +80,53 @@ runtime_sources = \
   transaction/irrevocable.c \
   transaction/nesting.c \
   transaction/part.c \
+  transaction/read_only.c \
   transaction/rollback.c \
   transaction/undo.c \
   transaction/undo_compact.c
 
 runtime_headers = \
-  abi/clone_table.h \
-  abi/cxx_runtime.h \
-  abi/export.h \
-  abi/fork.h \
-  abi/loaded_symbols.h \
   abi/startup.h \
   abi/threads.h \
   arch/aarch64/arch.h \
   arch/entry.h \
   arch/x86_64/arch.h \
+  base/clone_table.h \
   base/compiler.h \
   base/diagnostic.h \
+  base/export.h \
+  base/hook.h \
+  base/loader.h \
   base/log.h \
   base/options.h \
   base/pages.h \
   base/range.h \
   base/remote_fence.h \
+  base/sanitizer.h \
   base/stripe.h \
+  base/task.h \
   base/wait.h \
   blocking/blocking.h \
+  blocking/notes.h \
   blocking/part.h \
   blocking/sleepers.h \
+  blocking/watch.h \
+  blocking/watch_table.h \
+  cxx/runtime.h \
+  fork/fork.h \
+  fork/repair.h \
   gate/backoff.h \
   gate/gate.h \
   gate/method.h \
+  gate/pace.h \
   gate/part.h \
   gate/phase.h \
   gate/tick.h \
-  gate/turn_queue.h \
+  gate/turns.h \
   method/auto_policy.h \
   method/barrier.h \
   method/deferred_add.h \
+  method/directory.h \
   method/lock_table.h \
   method/lock_wait.h \
   method/methods.h \
@@ -127,6 +146,7 @@ runtime_headers = \
   report/symbols.h \
   thread/descriptor.h \
   thread/events.h \
+  thread/forking.h \
   thread/part.h \
   thread/quiescence.h \
   thread/registry.h \
@@ -142,6 +162,7 @@ runtime_headers = \
   transaction/observers.h \
   transaction/part.h \
   transaction/peek.h \
+  transaction/read_only.h \
   transaction/rollback.h \
   transaction/transaction.h \
   transaction/undo.h

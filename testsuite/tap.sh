@@ -4,7 +4,7 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this file
 {
-  read -ra methods <<<"${METHODS:-auto gl tl2 ml_wt gl_wt rtm}"
+  read -ra methods <<<"${METHODS:-auto gl tl2 ml_wt gl_wt 2pl rtm}"
   # Holds libitm.so, libitm.so.1 and libitm.a, like PREFIX/lib/itm-alt.
   runtime_dir=$top_builddir/libitm-alt/stage/itm-alt
 }

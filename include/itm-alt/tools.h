@@ -29,6 +29,25 @@ ITM_PURE void itm_on_commit(void (*hook)(void *), void *argument);
  * is rolled back: by a cancel, a retry or a conflict. */
 ITM_PURE void itm_on_abort(void (*hook)(void *), void *argument);
 
+/* Only for the code below. */
+ITM_PURE void itm_keep_revocable(void);
+ITM_SAFE void itm_forbid_writes(void);
+
+#ifndef ITM_ALT_BUILDING_RUNTIME
+/* Declares that the rest of the innermost transaction writes no shared memory. Such a write rolls
+ * the transaction back and stops the program. Locals and the transaction's new blocks may be
+ * written.
+ *
+ * Only barriers can check that. So a program that calls this anywhere keeps its transactions
+ * instrumented under the global lock too, as one that includes <itm-alt/retry.h> does. */
+ITM_SAFE __attribute__((__unused__)) static inline void itm_read_only(void)
+{
+    static void (*const announcement)(void)
+        __attribute__((__section__(".init_array.00101"), __used__)) = itm_keep_revocable;
+    itm_forbid_writes();
+}
+#endif
+
 #ifdef __cplusplus
 }
 

@@ -1,11 +1,13 @@
 /* memcpy, memmove and memset. Every copy allows overlap. Each returns its destination, because the
  * compiler uses the result as it would use memcpy's. */
-#include "abi/export.h"
+#include "base/export.h"
 
 #include "transaction/access.h"
+#include "transaction/read_only.h"
 
 void *_ITM_memmoveRtWt(void *to, const void *from, size_t size)
 {
+    itm_check_write(itm_self, to, size);
     itm_move(itm_self, to, from, size);
     return to;
 }
@@ -14,6 +16,7 @@ void *_ITM_memmoveRtWt(void *to, const void *from, size_t size)
  * them directly, wherever they lie. */
 void *_ITM_memmoveRnWt(void *to, const void *from, size_t size)
 {
+    itm_check_write(itm_self, to, size);
     itm_store_in_place(itm_self, to, from, size);
     return to;
 }
@@ -26,6 +29,7 @@ void *_ITM_memmoveRtWn(void *to, const void *from, size_t size)
 
 void *_ITM_memsetW(void *to, int byte, size_t size)
 {
+    itm_check_write(itm_self, to, size);
     itm_fill(itm_self, to, byte, size);
     return to;
 }

@@ -1,7 +1,7 @@
 /* Calls through function pointers. */
-#include "abi/export.h"
+#include "base/export.h"
 
-#include "abi/clone_table.h"
+#include "base/clone_table.h"
 #include "transaction/irrevocable.h"
 #include "transaction/rollback.h"
 

@@ -1,5 +1,5 @@
 /* The entry points of <itm-alt/retry.h> and <itm-alt/tools.h>. */
-#include "abi/export.h"
+#include "base/export.h"
 
 /* The definitions here are compiled without -fgnu-tm. */
 #define ITM_ALT_BUILDING_RUNTIME
@@ -10,10 +10,11 @@
 #include <itm-alt/tools.h>
 #pragma GCC visibility pop
 
-#include "abi/clone_table.h"
+#include "base/clone_table.h"
 #include "blocking/blocking.h"
 #include "transaction/access.h"
 #include "transaction/actions.h"
+#include "transaction/read_only.h"
 
 void itm_keep_revocable(void)
 {
@@ -36,6 +37,11 @@ void itm_retry_for(uint64_t nanoseconds)
     itm_block_for(itm_self, nanoseconds);
 }
 
+void itm_forbid_writes(void)
+{
+    itm_make_read_only(itm_self);
+}
+
 static const uint32_t lone_operation = pr_instrumentedCode | pr_hasNoAbort | pr_hasNoIrrevocable;
 
 static ITM_NOINLINE void add_alone(long *counter, long delta)
@@ -45,11 +51,19 @@ static ITM_NOINLINE void add_alone(long *counter, long delta)
     _ITM_commitTransaction();
 }
 
+static ITM_COLD void add_if_allowed(struct itm_tx *tx, long *counter, long delta)
+{
+    itm_check_write(tx, counter, sizeof *counter);
+    itm_add_now(tx, counter, delta);
+}
+
 void itm_add(long *counter, long delta)
 {
     struct itm_tx *tx = itm_self;
     if (likely((int32_t)itm_state(tx) > 0)) /* plain */
         *counter = itm_wrapping_sum(*counter, delta);
+    else if (itm_is_read_only(tx))
+        add_if_allowed(tx, counter, delta);
     else if (tx->method && tx->method->add)
         tx->method->add(tx, counter, delta);
     else if (itm_depth(tx))
@@ -71,6 +85,7 @@ long itm_peek(const long *address)
     struct itm_tx *tx = itm_self;
     if (!itm_depth(tx))
         return peek_alone(address);
+    tx->run.has_peeked = true;
     return tx->method ? tx->method->peek(tx, address) : *address;
 }
 
@@ -96,6 +111,7 @@ void itm_on_abort(void (*hook)(void *), void *argument)
  * else. Each is its own transactional clone. */
 ITM_ALIAS(_ZGTt9itm_retry, itm_retry);
 ITM_ALIAS(_ZGTt13itm_retry_for, itm_retry_for);
+ITM_ALIAS(_ZGTt17itm_forbid_writes, itm_forbid_writes);
 ITM_ALIAS(_ZGTt7itm_add, itm_add);
 ITM_ALIAS(_ZGTt8itm_peek, itm_peek);
 

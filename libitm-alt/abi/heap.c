@@ -1,5 +1,5 @@
 /* malloc, calloc and free. A rollback frees what was allocated; a free waits for the commit. */
-#include "abi/export.h"
+#include "base/export.h"
 
 #include "blocking/sleepers.h"
 #include "transaction/actions.h"
@@ -40,5 +40,5 @@ void _ITM_dropReferences(void *start, size_t size)
 {
     itm_drop_references(itm_self, start, size);
     if (itm_is_revocable(itm_self))
-        itm_wake_everyone(); /* there may be no commit to do it */
+        itm_wake_all_sleepers(); /* there may be no commit to do it */
 }

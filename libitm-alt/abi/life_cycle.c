@@ -1,5 +1,5 @@
 /* Commit, cancel and going irrevocable. Begin is in arch/. */
-#include "abi/export.h"
+#include "base/export.h"
 
 #include "transaction/commit.h"
 #include "transaction/irrevocable.h"

@@ -1,5 +1,5 @@
 /* Questions about the library and the running transaction. */
-#include "abi/export.h"
+#include "base/export.h"
 
 #include "transaction/rollback.h"
 

@@ -1,15 +1,20 @@
 /* A thread's first transaction, and its end. */
 #include "abi/threads.h"
 
-#include "abi/clone_table.h"
-#include "abi/cxx_runtime.h"
 #include "abi/startup.h"
 #include "base/pages.h"
+#include "base/sanitizer.h"
+#include "blocking/notes.h"
+#include "cxx/runtime.h"
 #include "gate/gate.h"
+#include "gate/pace.h"
 #include "method/part.h"
+#include "thread/forking.h"
 #include "thread/registry.h"
 #include "thread/stack.h"
+#include "transaction/observers.h"
 #include "transaction/rollback.h"
+#include "transaction/transaction.h"
 #include "transaction/undo.h"
 
 #include <errno.h>
@@ -26,25 +31,21 @@ __attribute__((tls_model("initial-exec"))) _Thread_local struct itm_tx *itm_self
 
 static pthread_key_t exit_key;
 
-bool itm_is_attached(const struct itm_tx *tx)
-{
-    return (const void *)tx != &unattached;
-}
-
-/* A later destructor that runs a transaction simply attaches the thread again. */
+/* A later destructor that runs a transaction attaches the thread again. After the last round of
+ * destructors, the registry finds it ended. */
 static void end_thread(void *descriptor)
 {
     struct itm_tx *tx = descriptor;
     if (itm_depth(tx)) {
         /* The transaction's frames are gone, and ours are in their place. */
-        struct itm_range stack = itm_thread_stack(tx);
+        struct itm_range stack = itm_thread(tx)->stack;
         itm_undo_forget(tx, (char *)stack.start, stack.size);
         itm_fail(tx, "a thread ended inside a transaction");
     }
     itm_stop_lingering(tx);
     itm_gate_drop_lease(tx);
     itm_self = (struct itm_tx *)&unattached;
-    itm_pages_discard((char *)tx + ITM_LOG_HOMES, ITM_DESCRIPTOR_SIZE - ITM_LOG_HOMES);
+    itm_pages_discard((char *)tx + ITM_LOG_HOMES, ITM_MARKS_PART - ITM_LOG_HOMES);
     itm_unregister_thread(tx);
 }
 
@@ -56,19 +57,27 @@ void itm_threads_init(void)
 
 __attribute__((used)) struct itm_tx *itm_attach_thread(void)
 {
-    static _Atomic unsigned long threads;
     itm_start_runtime();
     int saved_errno = errno;
-    /* The first thread may come from a library's constructor, which is too early. */
-    if (atomic_fetch_add_explicit(&threads, 1, memory_order_relaxed) < 2)
-        itm_keep_clones_at_exit();
+    if (itm_is_forking())
+        itm_notice_fork();
     struct itm_tx *tx = itm_register_thread();
     if (!tx)
         itm_fail(itm_self, "out of memory for a new thread's transaction descriptor");
-    if (!tx->log_count) {
+    if (!itm_is_attached(tx)) {
         itm_transaction_init(tx);
         itm_sets_init(tx);
+        itm_notes_init(tx);
     }
+    /* The slow paths copy with memmove, which the sanitizer watches. */
+    if (itm_has_sanitizer())
+        tx->paths = tx->resting_paths = (struct itm_paths){ITM_LOAD_OBSERVED, ITM_STORE_OBSERVED};
+    if (itm_is_profiling || itm_has_sanitizer())
+        itm_observe_begins(tx);
+    if (itm_blocking_is_enabled())
+        itm_keep_notes(tx);
+    itm_find_thread_stack(tx);
+    itm_pace_init(tx);
     tx->exception_globals = NULL;
     itm_self = tx;
     pthread_setspecific(exit_key, tx);

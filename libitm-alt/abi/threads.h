@@ -10,6 +10,4 @@ void itm_threads_init(void);
 /* Starts the runtime if need be. */
 struct itm_tx *itm_attach_thread(void);
 
-bool itm_is_attached(const struct itm_tx *tx);
-
 #endif

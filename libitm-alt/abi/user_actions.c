@@ -1,5 +1,5 @@
 /* The program's own commit and undo actions. */
-#include "abi/export.h"
+#include "base/export.h"
 
 #include "transaction/actions.h"
 

@@ -16,6 +16,13 @@
 /* Two cache lines, because CPUs prefetch them in pairs. */
 #define ITM_OWN_LINE _Alignas(128)
 
+/* A forked child sees each other thread's stores up to some instruction, and repairs what it finds.
+ * This keeps the compiler from reordering the stores on either side; it costs no instruction. */
+ITM_INLINE void itm_order_for_fork(void)
+{
+    __asm__ volatile("" ::: "memory");
+}
+
 /* Marks a point between two steps of a protocol. A test build supplies a delay. */
 #ifdef ITM_TEST_RACE_WINDOWS
 void itm_race_window(void);

@@ -59,6 +59,14 @@ ITM_INLINE void *itm_log_push(struct itm_log *log, size_t bytes)
     return entry;
 }
 
+/* Moves the end, as a step of its own to the eyes of a forked child. */
+ITM_INLINE void itm_log_set_end(struct itm_log *log, void *end)
+{
+    itm_order_for_fork();
+    log->next = end;
+    itm_order_for_fork();
+}
+
 ITM_INLINE void itm_log_truncate(struct itm_log *log, size_t used)
 {
     log->next = log->base + used;

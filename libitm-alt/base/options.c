@@ -16,17 +16,12 @@ struct choice {
 };
 
 static const struct choice methods[] = {
-    {"auto", ITM_CHOICE_AUTO},
-    {"gl", ITM_CHOICE_GL},
-    {"tl2", ITM_CHOICE_TL2},
-    {"ml_wt", ITM_CHOICE_ML_WT},
-    {"gl_wt", ITM_CHOICE_GL_WT},
-    {"rtm", ITM_CHOICE_RTM},
-    {"serial", ITM_CHOICE_GL},
-    {"serialirr", ITM_CHOICE_GL},
-    {"serialirr_onwrite", ITM_CHOICE_GL_WT},
-    {"htm", ITM_CHOICE_RTM},
-    {NULL, 0},
+    {"auto", ITM_CHOICE_AUTO},    {"gl", ITM_CHOICE_GL},
+    {"tl2", ITM_CHOICE_TL2},      {"ml_wt", ITM_CHOICE_ML_WT},
+    {"gl_wt", ITM_CHOICE_GL_WT},  {"2pl", ITM_CHOICE_2PL},
+    {"rtm", ITM_CHOICE_RTM},      {"serial", ITM_CHOICE_GL},
+    {"serialirr", ITM_CHOICE_GL}, {"serialirr_onwrite", ITM_CHOICE_GL_WT},
+    {"htm", ITM_CHOICE_RTM},      {NULL, 0},
 };
 
 static const struct choice backoffs[] = {
@@ -50,6 +45,7 @@ static const struct option {
     {"ITM_DEFAULT_METHOD", &itm_options.method, "auto", methods, NULL},
     {"ITM_BACKOFF", &itm_options.backoff, "jitter", backoffs, NULL},
     {"ITM_MAX_ATTEMPTS", &itm_options.max_attempts, "12", NULL, NULL},
+    {"ITM_MEMBARRIER", &itm_options.membarrier, "1", switches, NULL},
     {"ITM_VERBOSE", &itm_options.verbose, "0", switches, NULL},
     {"ITM_STATS", &itm_options.stats, "0", switches, NULL},
     {"ITM_STATS_FILE", .path = &itm_options.stats_file},

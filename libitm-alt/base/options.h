@@ -10,6 +10,7 @@ enum itm_method_choice {
     ITM_CHOICE_TL2,
     ITM_CHOICE_ML_WT,
     ITM_CHOICE_GL_WT,
+    ITM_CHOICE_2PL,
     ITM_CHOICE_RTM
 };
 
@@ -25,6 +26,7 @@ struct itm_options {
     unsigned method;  /* enum itm_method_choice */
     unsigned backoff; /* enum itm_backoff_policy */
     unsigned max_attempts;
+    unsigned membarrier;
     unsigned verbose;
     unsigned stats;
     const char *stats_file; /* NULL if unset; points into the environment */

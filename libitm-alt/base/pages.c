@@ -4,9 +4,11 @@
 #include <errno.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 /* Spares come in three sizes: 64 KiB, 256 KiB and 1 MiB. */
@@ -25,6 +27,36 @@ void *itm_pages_map(size_t size)
 {
     int saved_errno = errno;
     void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    errno = saved_errno;
+    return pages == MAP_FAILED ? NULL : pages;
+}
+
+static bool is_limited(__rlimit_resource_t resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) || limit.rlim_cur != RLIM_INFINITY;
+}
+
+static bool new_pages_are_locked(void)
+{
+    unsigned char residence = 1;
+    void *page = itm_pages_map(1);
+    if (page) {
+        mincore(page, 1, &residence);
+        munmap(page, 1);
+    }
+    return residence & 1;
+}
+
+void *itm_pages_map_sparse(size_t size)
+{
+    int saved_errno = errno;
+    void *pages = MAP_FAILED;
+    if (!is_limited(RLIMIT_AS) && !is_limited(RLIMIT_DATA) && !new_pages_are_locked())
+        pages = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (pages != MAP_FAILED)
+        madvise(pages, size, MADV_NOHUGEPAGE);
     errno = saved_errno;
     return pages == MAP_FAILED ? NULL : pages;
 }

@@ -8,6 +8,10 @@
 /* Zeroed memory, or NULL. */
 void *itm_pages_map(size_t size);
 
+/* The same for a large table of which little will be touched. NULL, too, if the process has to pay
+ * for what it maps: under a limit on its address space, or with its memory locked. */
+void *itm_pages_map_sparse(size_t size);
+
 /* Lets the kernel take back the whole pages within a range whose contents no longer matter. */
 void itm_pages_discard(void *start, size_t size);
 

@@ -4,10 +4,13 @@
 
 #include <stdbool.h>
 
-/* False if the kernel does not offer it. */
-bool itm_remote_fence_init(void);
+/* At start-up, and in a forked child. */
+void itm_remote_fence_init(void);
 
-/* False if the kernel has since stopped offering it; the fence has still taken effect. */
-bool itm_remote_fence(void);
+/* Whether a protocol may start to rely on it. */
+bool itm_remote_fence_works(void);
+
+/* Takes effect even if the kernel has since stopped offering it, though slowly. */
+void itm_remote_fence(void);
 
 #endif

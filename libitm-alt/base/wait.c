@@ -38,22 +38,32 @@ uint64_t itm_time_until(uint64_t deadline)
     return now < deadline ? deadline - now : 0;
 }
 
-void itm_pause_for(uint64_t nanoseconds)
+void itm_spin_for(uint64_t nanoseconds)
 {
-    uint64_t end = itm_now() + nanoseconds;
-    do {
-        if (nanoseconds > SPIN_TIME)
-            sched_yield();
-        else
-            itm_cpu_relax();
-    } while (itm_now() < end);
+    for (uint64_t end = itm_now() + nanoseconds; itm_now() < end;)
+        itm_cpu_relax();
 }
 
-static void futex(_Atomic uint32_t *word, int operation, uint32_t value, struct timespec *timeout)
+void itm_yield(void)
+{
+    sched_yield();
+}
+
+void itm_pause_for(uint64_t nanoseconds)
+{
+    if (nanoseconds <= SPIN_TIME)
+        itm_spin_for(nanoseconds);
+    else
+        for (uint64_t end = itm_now() + nanoseconds; itm_now() < end;)
+            itm_yield();
+}
+
+static long futex(_Atomic uint32_t *word, int operation, uint32_t value, struct timespec *timeout)
 {
     int saved_errno = errno;
-    syscall(SYS_futex, word, operation, value, timeout, NULL, 0);
+    long result = syscall(SYS_futex, word, operation, value, timeout, NULL, 0);
     errno = saved_errno;
+    return result;
 }
 
 void itm_futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t nanoseconds)
@@ -62,9 +72,9 @@ void itm_futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t nanoseco
     futex(word, FUTEX_WAIT_PRIVATE, expected, nanoseconds == ITM_FOREVER ? NULL : &timeout);
 }
 
-void itm_futex_wake(_Atomic uint32_t *word)
+int itm_futex_wake(_Atomic uint32_t *word, int count)
 {
-    futex(word, FUTEX_WAKE_PRIVATE, 1, NULL);
+    return (int)futex(word, FUTEX_WAKE_PRIVATE, (uint32_t)count, NULL);
 }
 
 void itm_sleep(uint64_t nanoseconds)
@@ -86,7 +96,7 @@ uint64_t itm_wait_awake(struct itm_waiter *waiter)
     if (!itm_wait_is_long(waiter))
         itm_cpu_relax();
     else if (!should_sleep)
-        sched_yield();
+        itm_yield();
 
     uint64_t now = itm_now();
     if (!waiter->since)
@@ -109,8 +119,10 @@ void itm_wait(struct itm_waiter *waiter)
 
 bool itm_mutex_try_lock(itm_mutex *mutex)
 {
-    return !atomic_load_explicit(mutex, memory_order_relaxed) &&
-           !atomic_exchange_explicit(mutex, true, memory_order_acquire);
+    void *holder = atomic_load_explicit(mutex, memory_order_relaxed);
+    return !holder &&
+           atomic_compare_exchange_strong_explicit(mutex, &holder, __builtin_thread_pointer(),
+                                                   memory_order_acquire, memory_order_relaxed);
 }
 
 void itm_mutex_lock(itm_mutex *mutex)
@@ -122,5 +134,14 @@ void itm_mutex_lock(itm_mutex *mutex)
 
 void itm_mutex_unlock(itm_mutex *mutex)
 {
-    atomic_store_explicit(mutex, false, memory_order_release);
+    atomic_store_explicit(mutex, NULL, memory_order_release);
+}
+
+enum itm_mutex_fate itm_mutex_reset_in_child(itm_mutex *mutex)
+{
+    void *holder = atomic_load_explicit(mutex, memory_order_relaxed);
+    if (holder == __builtin_thread_pointer())
+        return ITM_MUTEX_IS_OURS;
+    itm_mutex_unlock(mutex);
+    return holder ? ITM_MUTEX_WAS_ABANDONED : ITM_MUTEX_WAS_FREE;
 }

@@ -2,9 +2,11 @@
 #include "blocking/blocking.h"
 
 #include "base/wait.h"
+#include "blocking/notes.h"
 #include "blocking/sleepers.h"
+#include "gate/turns.h"
 #include "thread/registry.h"
-#include "transaction/access.h"
+#include "transaction/actions.h"
 #include "transaction/nesting.h"
 #include "transaction/observers.h"
 #include "transaction/rollback.h"
@@ -16,8 +18,11 @@ void itm_enable_blocking(void)
 {
     if (atomic_load_explicit(&every_commit_wakes, memory_order_acquire))
         return;
+    itm_expect_sleepers();
+    if (itm_is_attached(itm_self) && !itm_depth(itm_self))
+        itm_keep_notes(itm_self);
     itm_registry_lock();
-    itm_observe_all_transactions();
+    itm_observe_commits();
     atomic_store_explicit(&itm_irrevocable_properties, pr_doesGoIrrevocable, memory_order_relaxed);
     if (itm_is_only_thread(itm_self))
         atomic_store_explicit(&every_commit_wakes, true, memory_order_release);
@@ -33,62 +38,39 @@ static void outlast_unaware_commits(struct itm_tx *tx)
     atomic_store_explicit(&every_commit_wakes, true, memory_order_release);
 }
 
-static bool has_read_set(const struct itm_tx *tx)
+void itm_prepare_to_block(struct itm_tx *tx)
 {
-    return tx->method && tx->method->has_read_set;
-}
-
-static void sign_up(struct itm_tx *tx)
-{
-    itm_sign_off(tx); /* if this is an undo action of a transaction that is blocking too */
-    if (has_read_set(tx)) {
-        /* Reads under the transaction's own locks are not in the read log. */
-        itm_watch_nothing(tx);
-        itm_watch_locks(tx, &itm_sets(tx)->reads);
-        itm_watch_locks(tx, &itm_sets(tx)->locks);
+    struct itm_sleeper *sleeper = itm_sleeper(tx);
+    itm_log_truncate(&sleeper->notes, 0);
+    if (tx->run.notes && itm_is_revocable(tx))
+        tx->paths.load |= ITM_LOAD_OBSERVED;
+    if (sleeper->duty) {
+        itm_add_user_action(tx, ITM_USER_COMMIT, itm_do_duty, NULL);
+        itm_add_user_action(tx, ITM_USER_UNDO, itm_do_duty, NULL);
     }
-    itm_sign_up(tx, has_read_set(tx) || (tx->run.watches_reads && !tx->method &&
-                                         tx->paths.load != ITM_LOAD_DIRECT));
 }
 
-/* If an undo action runs a transaction, the read set is lost, and any nudge counts as a change. */
 static void roll_back_and_sleep(struct itm_tx *tx)
 {
-    const struct itm_method *method = tx->method;
-    struct itm_read_set read_set = {itm_log_used(&itm_sets(tx)->reads),
-                                    itm_log_used(&itm_sets(tx)->locks), itm_thread(tx)->snapshot,
-                                    itm_thread(tx)->snapshot};
-    /* Before the validation: a commit after that must be one that wakes. */
+    /* Before the check of the reads: a commit after that must be one that wakes. */
     bool may_sleep = atomic_load_explicit(&every_commit_wakes, memory_order_acquire);
-    sign_up(tx);
-    bool is_current = !method || method->is_unchanged(tx, &read_set);
-
+    uint64_t deadline = tx->run.is_timed ? itm_sleeper(tx)->timeout.wake_by : ITM_FOREVER;
+    struct itm_watch watch;
+    itm_undo_roll_back(tx, itm_first_level(tx));
+    itm_make_watch(tx, &watch);
+    itm_announce(tx, ITM_EVENT_BLOCKING, 0);
+    itm_sign_up(tx, &watch);
+    bool is_current = !tx->method || tx->method->reads_are_current(tx);
     itm_undo_attempt(tx);
-    read_set.unlock_time = itm_thread(tx)->snapshot;
-    uint64_t started = itm_started(tx);
     itm_leave_attempt(tx);
-    if (itm_started(tx) != started)
-        method = NULL;
-
     itm_gate_drop_lease(tx);
+    itm_end_turn(tx);
     if (!may_sleep)
         outlast_unaware_commits(tx);
-    uint64_t deadline = tx->run.is_timed ? itm_sleeper(tx)->timeout.wake_by : ITM_FOREVER;
-    while (may_sleep && is_current && itm_sleep_until_nudged(tx, deadline))
-        is_current = method && method->is_unchanged(tx, &read_set);
-    itm_sign_off(tx);
-}
-
-static void prepare_next_attempt(struct itm_tx *tx, bool watches_reads)
-{
-    tx->run.conflicts = 0;
-    tx->run.wants_serial = watches_reads;
-    tx->run.watches_reads = watches_reads;
-    itm_sleeper(tx)->timeout.wake_by = ITM_FOREVER;
-    if (watches_reads) {
-        itm_watch_nothing(tx);
-        itm_observe_exclusive_loads(tx);
-    }
+    else if (is_current)
+        itm_sleep_on(&watch, deadline);
+    itm_sign_off(tx, &watch);
+    itm_free_watch(&watch);
 }
 
 static struct itm_level *nearest_alternative(const struct itm_tx *tx)
@@ -119,11 +101,14 @@ void itm_block(struct itm_tx *tx)
         itm_cancel_nested(tx, alternative);
 
     itm_enable_blocking();
-    itm_announce(tx, ITM_EVENT_BLOCKING, 0);
     struct itm_checkpoint checkpoint = itm_first_level(tx)->checkpoint;
     roll_back_and_sleep(tx);
-    prepare_next_attempt(tx, !itm_current_method()->has_read_set);
     itm_announce(tx, ITM_EVENT_WOKEN, 0);
+    tx->run.conflicts = 0;
+    tx->run.wants_serial = false;
+    tx->run.notes = ITM_NOTING_ALL;
+    itm_sleeper(tx)->timeout.wake_by = ITM_FOREVER;
+    itm_keep_notes(tx);
     itm_run_again(tx, &checkpoint);
 }
 

@@ -1,9 +1,5 @@
 /* retry: rolling back, and sleeping until something that the transaction read may have changed.
- *
- * With a read set, the sleeper validates it when nudged, so an unrelated commit does not run it
- * again. Without one, any commit that writes wakes it, but only once: its next attempt runs behind
- * the gate and notes each read in its filter. See blocking/sleepers.h for why no wake-up is lost.
- */
+ * blocking/sleepers.h says why no wake-up is lost. */
 #ifndef ITM_BLOCKING_BLOCKING_H
 #define ITM_BLOCKING_BLOCKING_H
 
@@ -11,6 +7,9 @@
 
 /* From now on atomic transactions stay revocable, and commits look for sleepers. */
 void itm_enable_blocking(void);
+
+/* After a begin that was observed, and after each rerun's. */
+void itm_prepare_to_block(struct itm_tx *tx);
 
 /* Makes a retry cancel the innermost level, and nothing more. */
 void itm_mark_alternative(struct itm_tx *tx);

@@ -1,184 +1,368 @@
-/* The sleepers' filters, and the commit's search through them. */
+/* The sleepers' lists, and the steps that move a watch between them. */
 #include "blocking/sleepers.h"
 
 #include "base/wait.h"
-#include "method/lock_table.h"
-#include "thread/registry.h"
+#include "transaction/commit.h"
+#include "transaction/observers.h"
 
-enum sleep_state {
-    AWAKE,
-    WAITING,  /* for any commit */
-    WATCHING, /* for a commit that passes the filter */
-    NUDGED    /* one has passed: validate again */
+/* A commit often comes sooner than a sleep and a wake-up would take. */
+#define SPIN_TIME (3 * ITM_MICROSECOND)
+
+enum standing {
+    CALM,
+    DISTURBED,
+    UNDER_REVIEW, /* it may not leave, since its memory and the program's are being read */
+    DISTURBED_UNDER_REVIEW,
+    WOKEN
+};
+
+enum bell {
+    SILENT,
+    LISTENING, /* on the futex */
+    RUNG
 };
 
 enum {
-    FILTER_BITS = 64 * ITM_WATCH_WORDS
+    /* The first to be woken often uses up what it was woken for. If not, many may be able to run.
+     */
+    FIRST_DUTY = 1,
+    LATER_DUTY = 2,
+    MOST_CALLS = 8
 };
 
-/* All sequentially consistent where they make up the handshake. */
-static ITM_OWN_LINE _Atomic unsigned sleepers;
-static _Atomic unsigned sleepers_without_filter;
-static ITM_OWN_LINE _Atomic unsigned watchers[FILTER_BITS];
+ITM_OWN_LINE _Atomic uint64_t itm_sleeper_count;
 
-static uint64_t watch_word(const struct itm_tx *thread, size_t word)
+/* Guards the lists, the table and each watch's standing. */
+static ITM_OWN_LINE itm_mutex mutex;
+static struct itm_link calm = {&calm, &calm};
+static struct itm_link blind = {&blind, &blind};
+static struct itm_link disturbed = {&disturbed, &disturbed};
+
+/* Counts the commits whose writes are unknown. They cannot reach the watches under review. */
+static unsigned unknown_commits;
+
+/* The futexes to wake once the lock is free. Their threads may be gone by then, which is harmless.
+ */
+struct calls {
+    size_t count;
+    _Atomic uint32_t *bells[MOST_CALLS];
+};
+
+static bool is_empty(const struct itm_link *list)
 {
-    return atomic_load_explicit(&itm_sleeper(thread)->watched[word], memory_order_relaxed);
+    return list->next == list;
 }
 
-static void watch(struct itm_tx *tx, itm_lock_index lock)
+static struct itm_watch *watch_at(struct itm_link *link)
 {
-    size_t bit = lock % FILTER_BITS;
-    atomic_store_explicit(&itm_sleeper(tx)->watched[bit / 64],
-                          watch_word(tx, bit / 64) | UINT64_C(1) << bit % 64, memory_order_relaxed);
+    return (struct itm_watch *)((char *)link - offsetof(struct itm_watch, link));
 }
 
-void itm_watch_nothing(struct itm_tx *tx)
+static void detach(struct itm_link *link)
 {
-    for (size_t word = 0; word < ITM_WATCH_WORDS; word++)
-        atomic_store_explicit(&itm_sleeper(tx)->watched[word], 0, memory_order_relaxed);
+    link->previous->next = link->next;
+    link->next->previous = link->previous;
+    link->previous = link->next = link;
 }
 
-void itm_watch_locks(struct itm_tx *tx, const struct itm_log *locks)
+/* Before `place`, which for a list's head is at its end. */
+static void move(struct itm_watch *watch, struct itm_link *place, enum standing standing)
 {
-    const itm_lock_index *lock;
-    ITM_FOR_EACH_ENTRY (lock, locks)
-        watch(tx, *lock);
+    detach(&watch->link);
+    watch->link = (struct itm_link){place->previous, place};
+    place->previous = place->previous->next = &watch->link;
+    watch->standing = (uint8_t)standing;
 }
 
-void itm_watch_range(struct itm_tx *tx, const void *start, size_t size)
+static void wake(struct itm_watch *watch, uint32_t duty, struct calls *calls)
 {
-    uintptr_t last = itm_stripe_of((const char *)start + size - 1);
-    for (uintptr_t stripe = itm_stripe_of(start); stripe <= last; stripe++)
-        watch(tx, itm_lock_of(stripe));
+    detach(&watch->link);
+    watch->standing = WOKEN;
+    watch->duty = duty;
+    /* Relaxed: the sleeper takes the lock before it looks at anything else. */
+    if (atomic_exchange_explicit(&watch->bell, RUNG, memory_order_relaxed) != LISTENING)
+        return;
+    if (calls->count < MOST_CALLS)
+        calls->bells[calls->count++] = &watch->bell;
+    else
+        itm_futex_wake(&watch->bell, 1);
 }
 
-static void add_to_totals(struct itm_tx *tx, int change)
+/* A listener that is not on its futex may be held up in a signal handler, so it is not relied on.
+ */
+static void unlock_and_call(struct calls *calls)
 {
-    if (!itm_sleeper(tx)->has_filter)
-        atomic_fetch_add_explicit(&sleepers_without_filter, (unsigned)change, memory_order_seq_cst);
-    for (size_t word = 0; itm_sleeper(tx)->has_filter && word < ITM_WATCH_WORDS; word++)
-        for (uint64_t bits = watch_word(tx, word); bits; bits &= bits - 1)
-            atomic_fetch_add_explicit(&watchers[64 * word + (size_t)__builtin_ctzl(bits)],
-                                      (unsigned)change, memory_order_seq_cst);
-    atomic_fetch_add_explicit(&sleepers, (unsigned)change, memory_order_seq_cst);
+    for (;;) {
+        bool others_wait = !is_empty(&disturbed);
+        itm_mutex_unlock(&mutex);
+        bool is_unanswered = calls->count > 0;
+        while (calls->count)
+            is_unanswered &= itm_futex_wake(calls->bells[--calls->count], 1) <= 0;
+        if (!is_unanswered || !others_wait)
+            return;
+        itm_mutex_lock(&mutex);
+        if (!is_empty(&disturbed))
+            wake(watch_at(disturbed.next), FIRST_DUTY, calls);
+    }
 }
 
-void itm_sign_up(struct itm_tx *tx, bool has_filter)
+static uint64_t count(void)
 {
-    itm_sleeper(tx)->is_signed_up = true;
-    itm_sleeper(tx)->has_filter = has_filter;
-    atomic_exchange_explicit(&itm_sleeper(tx)->state, has_filter ? WATCHING : WAITING,
-                             memory_order_seq_cst);
-    add_to_totals(tx, 1);
-    itm_fence_after_rmw();
+    return atomic_load_explicit(&itm_sleeper_count, memory_order_relaxed);
+}
+
+static void set_count(uint64_t sleepers)
+{
+    if (!sleepers || !count())
+        itm_allow_plain(sleepers || itm_is_profiling ? ITM_NEVER_PLAIN : pr_neverRetries);
+    atomic_store_explicit(&itm_sleeper_count, sleepers, memory_order_relaxed);
+}
+
+static uint64_t weight_of(const struct itm_watch *watch)
+{
+    return watch->is_blind ? ITM_BLIND_SLEEPER + 1 : 1;
+}
+
+void itm_expect_sleepers(void)
+{
+    itm_mutex_lock(&mutex);
+    set_count(count());
+    itm_mutex_unlock(&mutex);
+}
+
+void itm_sign_up(struct itm_tx *tx, struct itm_watch *watch)
+{
+    watch->link = (struct itm_link){&watch->link, &watch->link};
+    watch->duty = 0;
+    atomic_init(&watch->bell, SILENT);
+    itm_mutex_lock(&mutex);
+    move(watch, watch->is_blind ? &blind : &calm, CALM);
+    itm_enter_watch(watch);
+    set_count(count() + weight_of(watch));
+    watch->outer = itm_sleeper(tx)->watch;
+    itm_sleeper(tx)->watch = watch;
+    itm_mutex_unlock(&mutex);
+    atomic_thread_fence(memory_order_seq_cst);
     itm_race_window();
 }
 
-void itm_sign_off(struct itm_tx *tx)
+static bool has_rung(const struct itm_watch *watch)
 {
-    if (!itm_sleeper(tx)->is_signed_up)
-        return;
-    itm_sleeper(tx)->is_signed_up = false;
-    atomic_store_explicit(&itm_sleeper(tx)->state, AWAKE, memory_order_relaxed);
-    add_to_totals(tx, -1);
+    return atomic_load_explicit(&watch->bell, memory_order_relaxed) == RUNG;
 }
 
-bool itm_sleep_until_nudged(struct itm_tx *tx, uint64_t deadline)
+void itm_sleep_on(struct itm_watch *watch, uint64_t deadline)
 {
-    uint32_t state;
-    while ((state = atomic_load_explicit(&itm_sleeper(tx)->state, memory_order_acquire)) != AWAKE) {
-        uint64_t time_left = itm_time_until(deadline);
-        if (!time_left)
-            break;
-        if (state != NUDGED) {
-            itm_futex_wait(&itm_sleeper(tx)->state, state, time_left);
-        } else if (atomic_compare_exchange_strong_explicit(&itm_sleeper(tx)->state, &state,
-                                                           WATCHING, memory_order_seq_cst,
-                                                           memory_order_relaxed)) {
-            itm_fence_after_rmw();
-            return true;
-        }
+    for (uint64_t end = itm_now() + SPIN_TIME; !has_rung(watch) && itm_now() < end;)
+        itm_cpu_relax();
+    uint32_t silent = SILENT;
+    atomic_compare_exchange_strong_explicit(&watch->bell, &silent, LISTENING, memory_order_relaxed,
+                                            memory_order_relaxed);
+    for (uint64_t time_left; !has_rung(watch) && (time_left = itm_time_until(deadline));)
+        itm_futex_wait(&watch->bell, LISTENING, time_left);
+}
+
+void itm_sign_off(struct itm_tx *tx, struct itm_watch *watch)
+{
+    struct itm_waiter waiter = {0};
+    itm_mutex_lock(&mutex);
+    while (watch->standing == UNDER_REVIEW || watch->standing == DISTURBED_UNDER_REVIEW) {
+        itm_mutex_unlock(&mutex);
+        itm_wait(&waiter);
+        itm_mutex_lock(&mutex);
     }
-    return false;
+    detach(&watch->link);
+    itm_remove_watch(watch);
+    set_count(count() - weight_of(watch));
+    itm_sleeper(tx)->watch = watch->outer;
+    if (watch->duty && !is_empty(&disturbed))
+        itm_sleeper(tx)->duty = watch->duty;
+    itm_mutex_unlock(&mutex);
 }
 
-/* What a commit has changed: stripes under these locks, or these bytes, or with neither, anything.
- */
-struct change {
-    const itm_lock_index *locks;
-    const struct itm_undo_entry *writes;
-    size_t count;
+/* Returns whether it was calm. */
+static bool disturb(struct itm_watch *watch)
+{
+    bool was_calm = watch->standing == CALM;
+    if (was_calm)
+        move(watch, &disturbed, DISTURBED);
+    else if (watch->standing == UNDER_REVIEW)
+        watch->standing = DISTURBED_UNDER_REVIEW;
+    return was_calm;
+}
+
+/* The search of one commit. It takes the lock only if the filter gives it reason. */
+struct search {
+    bool is_locked;
+    struct itm_watch *first;
 };
 
-/* With no thread, asks whether anyone does. */
-static bool watches(const struct itm_tx *thread, itm_lock_index lock)
+static void disturb_stripe(struct search *search, uintptr_t stripe, uint64_t bytes)
 {
-    size_t bit = lock % FILTER_BITS;
-    if (!thread)
-        return atomic_load_explicit(&watchers[bit], memory_order_seq_cst);
-    return watch_word(thread, bit / 64) >> bit % 64 & 1;
+    if (!itm_may_be_watched(stripe))
+        return;
+    if (!search->is_locked)
+        itm_mutex_lock(&mutex);
+    search->is_locked = true;
+    for (struct itm_watched *entry = itm_watches_near(stripe); entry; entry = entry->next_in_bucket)
+        if (entry->note.stripe == stripe && entry->note.bytes & bytes && disturb(entry->watch) &&
+            !search->first)
+            search->first = entry->watch;
 }
 
-static bool watches_write(const struct itm_tx *thread, const struct itm_undo_entry *write)
+void itm_disturb_sleepers(struct itm_tx *tx, const struct itm_writes *writes)
 {
-    uintptr_t end = itm_stripe_of(write->address + write->size + ITM_STRIPE_SIZE - 1);
-    for (uintptr_t stripe = itm_stripe_of(write->address); stripe < end; stripe++)
-        if (watches(thread, itm_lock_of(stripe)))
-            return true;
-    return false;
-}
-
-static bool concerns(struct change change, const struct itm_tx *thread)
-{
-    for (size_t i = 0; i < change.count; i++)
-        if (change.locks ? watches(thread, change.locks[i])
-                         : watches_write(thread, &change.writes[i]))
-            return true;
-    return !change.locks && !change.writes;
-}
-
-static void wake_if_concerned(struct itm_tx *thread, struct change change)
-{
-    uint32_t state = atomic_load_explicit(&itm_sleeper(thread)->state, memory_order_seq_cst);
-    while (state == WAITING || (state != AWAKE && concerns(change, thread))) {
-        uint32_t woken = change.locks && state != WAITING ? NUDGED : AWAKE;
-        itm_race_window();
-        /* Even from NUDGED to NUDGED, so that the next validation comes after our commit. */
-        if (atomic_compare_exchange_strong_explicit(&itm_sleeper(thread)->state, &state, woken,
-                                                    memory_order_seq_cst, memory_order_seq_cst)) {
-            if (state != NUDGED)
-                itm_futex_wake(&itm_sleeper(thread)->state);
-            return;
+    struct search search = {0};
+    for (const struct itm_undo_entry *write = writes->in_place; write != writes->end_of_in_place;
+         write++) {
+        for (size_t done = 0, piece; done < write->size; done += piece) {
+            const char *address = write->address + done;
+            piece = itm_part_in_stripe(address, write->size - done);
+            disturb_stripe(&search, itm_stripe_of(address), itm_stripe_mask(address, piece));
         }
+    }
+    for (const struct itm_redo_entry *write = writes->buffered; write != writes->end_of_buffered;
+         write++)
+        disturb_stripe(&search, write->stripe, write->written);
+    bool has_written =
+        writes->in_place != writes->end_of_in_place || writes->buffered != writes->end_of_buffered;
+    if (!search.is_locked) {
+        if (!has_written || itm_count_sleepers() < ITM_BLIND_SLEEPER)
+            return;
+        itm_mutex_lock(&mutex);
+    }
+    struct calls calls = {0};
+    while (!is_empty(&blind))
+        wake(watch_at(blind.next), 0, &calls);
+    if (search.first && !itm_sleeper(tx)->duty)
+        wake(search.first, FIRST_DUTY, &calls);
+    unlock_and_call(&calls);
+}
+
+static void disturb_all(void)
+{
+    while (!is_empty(&calm))
+        disturb(watch_at(calm.next));
+    while (!is_empty(&blind))
+        disturb(watch_at(blind.next));
+    unknown_commits++;
+}
+
+/* A review's own list. Only the reviewer follows or changes its links. */
+struct review {
+    struct itm_link watches;
+    unsigned unknown_commits_before;
+    uint32_t most_changed;
+    size_t examined;
+    struct itm_watch *changed[LATER_DUTY];
+    size_t changed_count;
+};
+
+/* With the lock, which it lets go. False if there is nobody to review. */
+static bool begin_review(struct review *review, uint32_t duty)
+{
+    review->watches = (struct itm_link){&review->watches, &review->watches};
+    review->unknown_commits_before = unknown_commits;
+    review->most_changed = duty;
+    while (!is_empty(&disturbed))
+        move(watch_at(disturbed.next), &review->watches, UNDER_REVIEW);
+    itm_mutex_unlock(&mutex);
+    return !is_empty(&review->watches);
+}
+
+static void examine(struct itm_tx *tx, struct review *review)
+{
+    review->examined = review->changed_count = 0;
+    for (struct itm_link *link = review->watches.next;
+         link != &review->watches && review->changed_count < review->most_changed;
+         link = link->next, review->examined++)
+        if (!itm_watch_is_unchanged(tx, watch_at(link)))
+            review->changed[review->changed_count++] = watch_at(link);
+}
+
+static void end_review(struct review *review)
+{
+    struct calls calls = {0};
+    itm_race_window();
+    itm_mutex_lock(&mutex);
+    bool verdicts_hold = review->unknown_commits_before == unknown_commits;
+    struct itm_link *older = disturbed.next;
+    size_t next_changed = 0;
+    for (size_t i = 0; !is_empty(&review->watches); i++) {
+        struct itm_watch *watch = watch_at(review->watches.next);
+        if (next_changed < review->changed_count && watch == review->changed[next_changed]) {
+            next_changed++;
+            wake(watch, LATER_DUTY, &calls);
+        } else if (i < review->examined && watch->standing == UNDER_REVIEW && verdicts_hold) {
+            move(watch, &calm, CALM);
+        } else {
+            move(watch, older, DISTURBED);
+        }
+    }
+    if (!review->changed_count && !is_empty(&disturbed))
+        wake(watch_at(disturbed.next), FIRST_DUTY, &calls);
+    unlock_and_call(&calls);
+}
+
+static ITM_NOINLINE void examine_in_transaction(struct review *review)
+{
+    _ITM_beginTransaction(pr_instrumentedCode | pr_hasNoIrrevocable | ITM_REVOCABLE_WITHOUT_CANCEL |
+                          ITM_RUNTIMES_OWN);
+    examine(itm_self, review);
+    itm_commit(itm_self);
+}
+
+void itm_do_duty(void *unused)
+{
+    (void)unused;
+    uint32_t duty = itm_sleeper(itm_self)->duty;
+    if (!duty)
+        return;
+    itm_sleeper(itm_self)->duty = 0;
+    struct review review;
+    itm_mutex_lock(&mutex);
+    if (begin_review(&review, duty)) {
+        examine_in_transaction(&review);
+        end_review(&review);
     }
 }
 
-static void wake(struct change change)
+void itm_review_all_sleepers(struct itm_tx *tx)
 {
-    if (!atomic_load_explicit(&sleepers, memory_order_seq_cst))
+    struct review review;
+    itm_mutex_lock(&mutex);
+    disturb_all();
+    if (begin_review(&review, FIRST_DUTY)) {
+        examine(tx, &review);
+        end_review(&review);
+    }
+}
+
+void itm_wake_all_sleepers(void)
+{
+    if (!itm_count_sleepers())
         return;
-    if (!atomic_load_explicit(&sleepers_without_filter, memory_order_seq_cst) &&
-        !concerns(change, NULL))
+    struct calls calls = {0};
+    itm_mutex_lock(&mutex);
+    disturb_all();
+    while (!is_empty(&disturbed))
+        wake(watch_at(disturbed.next), FIRST_DUTY, &calls);
+    unlock_and_call(&calls);
+}
+
+/* The survivor may have forked in a signal handler, or in a hook, while it was signed up. */
+void itm_sleepers_reset_in_child(struct itm_tx *survivor)
+{
+    if (itm_mutex_reset_in_child(&mutex) == ITM_MUTEX_IS_OURS || !count())
         return;
-    struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread)
-        wake_if_concerned(thread, change);
-}
-
-void itm_wake_for_locks(const itm_lock_index *locks, size_t count)
-{
-    if (count)
-        wake((struct change){.locks = locks, .count = count});
-}
-
-void itm_wake_for_writes(const struct itm_undo_entry *writes, size_t count)
-{
-    if (count)
-        wake((struct change){.writes = writes, .count = count});
-}
-
-void itm_wake_everyone(void)
-{
-    wake((struct change){0});
+    calm = (struct itm_link){&calm, &calm};
+    blind = (struct itm_link){&blind, &blind};
+    disturbed = (struct itm_link){&disturbed, &disturbed};
+    itm_forget_watches();
+    set_count(0);
+    for (struct itm_watch *own = itm_sleeper(survivor)->watch; own; own = own->outer) {
+        own->link = (struct itm_link){&own->link, &own->link};
+        wake(own, 0, &(struct calls){0});
+        set_count(count() + weight_of(own));
+    }
 }

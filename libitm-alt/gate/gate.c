@@ -2,77 +2,92 @@
 #include "gate/gate.h"
 
 #include "base/remote_fence.h"
-#include "base/wait.h"
-#include "gate/turn_queue.h"
+#include "base/sanitizer.h"
+#include "gate/phase.h"
+#include "gate/turns.h"
+#include "thread/forking.h"
 
 struct itm_gate itm_gate;
 
 void itm_gate_init(void)
 {
-    itm_gate.leases_possible = itm_remote_fence_init();
-    itm_gate.streak_for_lease = ITM_SHORTEST_STREAK;
+    itm_gate.streak_for_lease = itm_has_sanitizer() ? 0 : ITM_SHORTEST_STREAK;
 }
 
 void itm_gate_reset_in_child(struct itm_tx *survivor)
 {
-    itm_queue_reset(survivor);
-    atomic_store_explicit(&itm_gate.claim, ITM_UNCLAIMED, memory_order_relaxed);
-    atomic_store_explicit(&itm_gate.word, ITM_GATE_HELD, memory_order_relaxed);
-    itm_gate_init();
+    itm_turns_dismiss();
+    atomic_store_explicit(&itm_gate.claimant, NULL, memory_order_relaxed);
+    uintptr_t word = itm_gate_word();
+    if (word == itm_gate_value(survivor, ITM_GATE_HELD))
+        return;
+    bool keeps_lease = !(word & ITM_GATE_HELD) && itm_may_have_lease(survivor) &&
+                       atomic_load_explicit(&itm_gate.lessee, memory_order_relaxed) == survivor;
+    atomic_store_explicit(&itm_gate.lessee, keeps_lease ? survivor : NULL, memory_order_relaxed);
+    /* As a recalled lease, which ends with the survivor's transaction. */
+    atomic_store_explicit(&itm_gate.word, keeps_lease ? ITM_GATE_PROMISED : ITM_GATE_FREE,
+                          memory_order_relaxed);
 }
 
-/* Turns tx's lease into an ordinary hold. A waiter that is taking the lease may win instead. */
-static bool redeem_lease(struct itm_tx *tx)
+static void wake_sleepers(int count)
 {
-    itm_seat(tx)->may_have_lease = false;
-    uintptr_t word;
-    while (((word = itm_gate_word()) & ~(uintptr_t)ITM_GATE_RECALLED) == (uintptr_t)tx)
-        if (itm_gate_take_from(word))
-            return true;
-    return false;
-}
-
-bool itm_gate_lock_until(struct itm_tx *tx, uint64_t deadline)
-{
-    return redeem_lease(tx) || itm_gate_try_lock() || itm_gate_wait_until(tx, deadline);
+    if (atomic_load_explicit(&itm_gate.has_sleepers, memory_order_relaxed) &&
+        atomic_exchange_explicit(&itm_gate.has_sleepers, false, memory_order_relaxed))
+        itm_futex_wake(&itm_gate.has_sleepers, count);
 }
 
 void itm_gate_drop_lease(struct itm_tx *tx)
 {
-    if (redeem_lease(tx))
+    if (!itm_may_have_lease(tx))
+        return;
+    bool is_redeemed =
+        itm_gate_change(itm_gate_value(tx, ITM_GATE_LEASED), itm_gate_value(tx, ITM_GATE_HELD));
+    itm_race_window();
+    /* If it has been recalled, this is the answer. */
+    atomic_store_explicit(&itm_seat(tx)->may_have_lease, false, memory_order_release);
+    if (is_redeemed) {
+        atomic_store_explicit(&itm_gate.lessee, NULL, memory_order_relaxed);
         itm_gate_unlock();
+    } else {
+        wake_sleepers(ITM_EVERYONE);
+    }
 }
 
-void itm_gate_end_turn_if_over(struct itm_tx *tx, uint64_t now)
+void itm_gate_end_lease(void)
 {
-    if (!itm_seat(tx)->may_have_lease || itm_queue_is_empty() ||
-        now < atomic_load_explicit(&itm_gate.turn_start, memory_order_relaxed) + ITM_TURN ||
-        !redeem_lease(tx))
-        return;
-    itm_gate_count_take();
-    itm_gate_hand_over();
+    uintptr_t word = itm_gate_word();
+    if (itm_is_lease(word))
+        itm_gate_change(word, itm_gate_value(NULL, ITM_GATE_PROMISED));
 }
 
 void itm_gate_hand_over(void)
 {
-    itm_seat(itm_self)->was_asked_for_gate = true;
+    struct itm_tx *heir = atomic_exchange_explicit(&itm_gate.claimant, NULL, memory_order_relaxed);
     itm_race_window();
-    atomic_store_explicit(&itm_gate.word, ITM_GATE_RESERVED, memory_order_release);
-    uint32_t asleep = ITM_CLAIMED_ASLEEP;
-    if (atomic_load_explicit(&itm_gate.claim, memory_order_relaxed) == asleep &&
-        atomic_compare_exchange_strong_explicit(&itm_gate.claim, &asleep, ITM_CLAIMED,
-                                                memory_order_relaxed, memory_order_relaxed))
-        itm_futex_wake(&itm_gate.claim);
+    atomic_store_explicit(&itm_gate.word,
+                          heir ? itm_gate_value(heir, ITM_GATE_PROMISED) : ITM_GATE_FREE,
+                          memory_order_release);
+    /* Only the owner of the turn sleeps on a claim. */
+    wake_sleepers(heir && itm_owns_turn(heir) ? ITM_EVERYONE : 1);
 }
 
-void itm_gate_grant_lease(struct itm_tx *tx)
+void itm_gate_offer_lease(struct itm_tx *tx)
 {
     itm_gate.streak = 0;
-    if (!itm_gate.leases_possible || atomic_load_explicit(&itm_gate.claim, memory_order_relaxed)) {
+    /* With a streak of zero, the end of every transaction comes here. */
+    if (itm_has_sanitizer()) {
+        __tsan_release(&itm_gate);
         itm_gate_unlock();
         return;
     }
-    itm_seat(tx)->may_have_lease = true;
+    if (itm_current_method()->kind != ITM_LOCK_ONLY || !itm_remote_fence_works() ||
+        itm_gate_is_wanted() || itm_is_forking()) {
+        itm_gate_unlock();
+        return;
+    }
+    atomic_store_explicit(&itm_seat(tx)->may_have_lease, true, memory_order_relaxed);
+    atomic_store_explicit(&itm_gate.lessee, tx, memory_order_relaxed);
     itm_gate.lease_start = itm_started(tx);
-    atomic_store_explicit(&itm_gate.word, (uintptr_t)tx, memory_order_release);
+    atomic_store_explicit(&itm_gate.word, itm_gate_value(tx, ITM_GATE_LEASED),
+                          memory_order_release);
 }

@@ -2,21 +2,22 @@
 #include "gate/gate.h"
 
 #include "base/remote_fence.h"
-#include "base/wait.h"
-#include "gate/turn_queue.h"
+#include "gate/pace.h"
+#include "gate/phase.h"
+#include "gate/turns.h"
 #include "thread/events.h"
 
-/* A holder that stays away for this long has other work, and sharing the gate with it pays. */
-#define GAP UINT64_C(200)
-#define BRIEF_SPIN (3 * ITM_MICROSECOND)
-#define FIRST_POLL (1 * ITM_MICROSECOND)
-#define SLOWEST_POLL (16 * ITM_MICROSECOND)
-#define LEAST_PATIENCE (ITM_TURN / 128)
+/* A claim costs the holder a cache miss, so most waits should end without one. */
+#define CLAIM_TIME (1 * ITM_MICROSECOND)
+#define SPIN_TIME (5 * ITM_MICROSECOND)
+/* A lessee that takes longer to come back has probably gone away. */
 #define ANSWER_TIME (2 * ITM_MICROSECOND)
+/* Long enough for a sleeper to wake. */
+#define PROMISE_TIME (ITM_TURN / 5)
+#define SHORTEST_NAP (100 * ITM_MICROSECOND)
+#define LONGEST_NAP (4 * ITM_MILLISECOND)
 
 enum {
-    /* After a gap has been seen, this many waits take the gate as soon as it is free. */
-    GAP_CREDIT = 15,
     /* A lease this long has saved more than a remote fence costs. */
     WORTHWHILE_LEASE = 4096,
     /* Each wait brings the thread's next tick this many transactions nearer. */
@@ -25,198 +26,191 @@ enum {
 
 ITM_OWN_LINE _Atomic bool itm_gate_was_contended;
 
-static const struct itm_tx *lease_holder(uintptr_t word)
-{
-    return word > ITM_GATE_RESERVED ? (void *)(word & ~(uintptr_t)ITM_GATE_RECALLED) : NULL;
-}
+struct wait {
+    struct itm_tx *tx;
+    uint64_t now;
+    uint64_t start;
+    uint64_t awake_since;
+    bool has_slept;
 
-static bool stays_free(void)
-{
-    uint32_t takes = itm_gate_takes();
-    itm_pause_for(GAP);
-    return itm_gate_takes() == takes && itm_gate_word() == ITM_GATE_FREE;
-}
+    /* The promise that is there to be taken, since when, and whether its lessee has been fenced. */
+    uintptr_t promise;
+    uint64_t promise_since;
+    bool has_fenced;
+};
 
-static bool lease_is_idle(const struct itm_tx *holder)
-{
-    uint64_t started = itm_started(holder);
-    if (itm_state(holder))
-        return false;
-    itm_pause_for(GAP);
-    return !itm_state(holder) && itm_started(holder) == started;
-}
-
-/* Its release half shows the claim to the holder that answers. */
-static bool recall(uintptr_t word)
-{
-    return atomic_compare_exchange_strong_explicit(&itm_gate.word, &word, word | ITM_GATE_RECALLED,
-                                                   memory_order_seq_cst, memory_order_relaxed);
-}
-
-/* Acquire pairs with the grant of a lease, whose holder the caller goes on to look at. */
+/* Acquire pairs with the release of the word, and so shows the lessee that belongs to it. */
 static uintptr_t watch_word(void)
 {
     return atomic_load_explicit(&itm_gate.word, memory_order_acquire);
 }
 
-/* Gives up early if the holder turns out to leave no gaps. */
-static bool take_after_brief_spin(struct itm_tx *tx)
+/* NULL if there is none, or it has answered. */
+static const struct itm_tx *silent_lessee(void)
 {
-    uint64_t end = 0;
-    for (unsigned spins = 1;; spins++) {
-        uintptr_t word = watch_word();
-        if (word == ITM_GATE_FREE) {
-            if (!itm_seat(tx)->gap_credit && !stays_free())
-                return false;
-            itm_seat(tx)->gap_credit =
-                itm_seat(tx)->gap_credit ? itm_seat(tx)->gap_credit - 1 : GAP_CREDIT;
-            if (itm_gate_try_lock())
-                return true;
-        } else if (lease_holder(word) && !(word & ITM_GATE_RECALLED)) {
-            if (!lease_is_idle(lease_holder(word)) && !itm_seat(tx)->gap_credit)
-                return false;
-            itm_seat(tx)->gap_credit /= 2;
-            recall(word);
-        }
-        itm_cpu_relax();
-        if (spins % 16 == 0) {
-            uint64_t now = itm_now();
-            end = end ? end : now + BRIEF_SPIN;
-            if (now > end)
-                return false;
-        }
-    }
+    const struct itm_tx *lessee = atomic_load_explicit(&itm_gate.lessee, memory_order_relaxed);
+    return lessee && atomic_load_explicit(&itm_seat(lessee)->may_have_lease, memory_order_acquire)
+               ? lessee
+               : NULL;
 }
 
-/* A thread that still wanted the gate when its turn ended will use a long turn, and waits as long
- * for it. One that comes now and then for a single transaction should not have to. */
-static uint64_t next_patience(struct itm_tx *tx)
+static bool is_inside(const struct itm_tx *lessee)
 {
-    uint64_t patience =
-        itm_seat(tx)->was_asked_for_gate ? 4 * itm_seat(tx)->patience : itm_seat(tx)->patience / 2;
-    itm_seat(tx)->was_asked_for_gate = false;
-    patience = patience < LEAST_PATIENCE ? LEAST_PATIENCE : patience;
-    itm_seat(tx)->patience = (uint32_t)(patience < ITM_TURN ? patience : ITM_TURN);
-    return itm_seat(tx)->patience;
+    return lessee && atomic_load_explicit(&itm_thread(lessee)->state, memory_order_acquire);
 }
 
-/* Returns true at a gap, and false when it is time to claim the gate. Polls ever more rarely, as
- * each poll costs the holder a cache miss. */
-static bool watch_for_gap(uint64_t patience)
+static void change_claimant(struct itm_tx *from, struct itm_tx *to)
 {
-    uint64_t end = itm_now() + patience;
-    for (uint64_t interval = FIRST_POLL; itm_now() < end;
-         interval += interval < SLOWEST_POLL ? interval : 0) {
-        uintptr_t word = watch_word();
-        if (word == ITM_GATE_FREE && stays_free())
-            return true;
-        if (word == ITM_GATE_RESERVED || (lease_holder(word) && lease_is_idle(lease_holder(word))))
-            return false;
-        itm_pause_for(interval);
-    }
-    return false;
+    if (atomic_load_explicit(&itm_gate.claimant, memory_order_relaxed) == from)
+        atomic_compare_exchange_strong_explicit(&itm_gate.claimant, &from, to, memory_order_relaxed,
+                                                memory_order_relaxed);
 }
 
 /* The sleep is timed, because a plain commit wakes nobody. */
-static void wait_for_hand_over(struct itm_waiter *waiter)
+static void nap(struct wait *wait, uintptr_t word)
 {
-    uint64_t nap = itm_wait_awake(waiter);
-    if (!nap)
-        return;
-    atomic_exchange_explicit(&itm_gate.claim, ITM_CLAIMED_ASLEEP, memory_order_seq_cst);
+    uint64_t length = (wait->now - wait->start) / 8;
+    length = length < SHORTEST_NAP ? SHORTEST_NAP : length < LONGEST_NAP ? length : LONGEST_NAP;
+    if (itm_owns_turn(wait->tx))
+        itm_start_turn_at(wait->now + length);
+    else
+        change_claimant(wait->tx, NULL);
+    atomic_exchange_explicit(&itm_gate.has_sleepers, true, memory_order_seq_cst);
     itm_fence_after_rmw();
-    if (itm_gate_word() != ITM_GATE_RESERVED)
-        itm_futex_wait(&itm_gate.claim, ITM_CLAIMED_ASLEEP, nap);
+    if (itm_gate_word() == word && (word & ITM_GATE_HELD || is_inside(silent_lessee())))
+        itm_futex_wait(&itm_gate.has_sleepers, true, length);
+    wait->has_slept = true;
+    wait->awake_since = itm_now();
 }
 
-static void judge_seized_lease(const struct itm_tx *holder)
+static void await_holder(struct wait *wait, uintptr_t word)
 {
-    uint64_t length = itm_started(holder) - itm_gate.lease_start;
-    if (length >= WORTHWHILE_LEASE)
+    if (word & ITM_GATE_HELD && wait->now - wait->start >= CLAIM_TIME) {
+        bool outranks = itm_owns_turn(wait->tx);
+        struct itm_tx *rival = atomic_load_explicit(&itm_gate.claimant, memory_order_relaxed);
+        if (rival != wait->tx && (!rival || outranks))
+            change_claimant(rival, wait->tx);
+    }
+    if (wait->now - wait->awake_since >= SPIN_TIME)
+        nap(wait, word);
+}
+
+static void judge_seized_lease(const struct itm_tx *lessee)
+{
+    if (itm_started(lessee) - itm_gate.lease_start >= WORTHWHILE_LEASE)
         itm_gate.streak_for_lease = ITM_SHORTEST_STREAK;
     else if (itm_gate.streak_for_lease < ITM_LONGEST_STREAK)
         itm_gate.streak_for_lease *= 2;
 }
 
-/* Returns true with the gate taken, or false if the holder gives up the lease or time runs out. */
-static bool seize_lease(uintptr_t recalled, struct itm_waiter *waiter, uint64_t deadline)
+static void put_own_name(struct wait *wait, uintptr_t word)
 {
-    for (uint64_t end = itm_now() + ANSWER_TIME; itm_now() < end; itm_cpu_relax())
-        if (itm_gate_word() != recalled)
-            return false;
+    wait->has_fenced = false;
+    itm_gate_change(word, itm_gate_value(wait->tx, ITM_GATE_PROMISED));
+    itm_race_window();
+}
 
-    const struct itm_tx *holder = lease_holder(recalled);
-    bool is_fenced = false;
-    bool fence_works = true;
-    while (itm_gate_word() == recalled && itm_time_until(deadline)) {
-        if (atomic_load_explicit(&itm_thread(holder)->state, memory_order_acquire)) {
-            wait_for_hand_over(waiter);
-        } else if (!is_fenced) {
-            fence_works = itm_remote_fence();
-            is_fenced = true;
-        } else {
-            itm_race_window();
-            if (itm_gate_take_from(recalled)) {
-                itm_gate.leases_possible = fence_works;
-                judge_seized_lease(holder);
-                return true;
-            }
-        }
+/* `lessee` was outside just now, or is NULL. */
+static bool take_promise(struct wait *wait, uintptr_t word, const struct itm_tx *lessee)
+{
+    if (wait->promise != word) {
+        wait->promise = word;
+        wait->promise_since = wait->now;
     }
+    uint64_t age = wait->now - wait->promise_since;
+    if (word != itm_gate_value(wait->tx, ITM_GATE_PROMISED)) {
+        if (age >= PROMISE_TIME || word == itm_gate_value(NULL, ITM_GATE_PROMISED))
+            put_own_name(wait, word);
+        else if (age >= SPIN_TIME)
+            itm_yield();
+        return false;
+    }
+    if (lessee && !wait->has_fenced) {
+        if (age >= ANSWER_TIME) {
+            itm_remote_fence();
+            wait->has_fenced = true;
+        }
+        return false;
+    }
+    itm_race_window();
+    if (!itm_gate_change(word, itm_gate_value(wait->tx, ITM_GATE_HELD)))
+        return false;
+    atomic_store_explicit(&itm_gate.lessee, NULL, memory_order_relaxed);
+    if (lessee)
+        judge_seized_lease(lessee);
+    return true;
+}
+
+static bool try_once(struct wait *wait)
+{
+    uintptr_t word = watch_word();
+    if (word & ITM_GATE_PROMISED) {
+        const struct itm_tx *lessee = silent_lessee();
+        if (!is_inside(lessee))
+            return take_promise(wait, word, lessee);
+    }
+    wait->promise = 0;
+    if (word == ITM_GATE_FREE)
+        return itm_gate_try_lock(wait->tx);
+    if (itm_is_lease(word))
+        put_own_name(wait, word);
+    else
+        await_holder(wait, word);
     return false;
 }
 
-static bool claim_gate(uint64_t deadline)
+/* Gives up if it has not had the gate for a turn's length, unless it owns the turn. */
+static bool contend(struct itm_tx *tx, uint64_t *now)
 {
-    struct itm_waiter waiter = {0};
-    bool is_taken = false;
-    atomic_store_explicit(&itm_gate.claim, ITM_CLAIMED, memory_order_relaxed);
-    while (!is_taken && itm_time_until(deadline)) {
-        uintptr_t word = itm_gate_word();
-        if (word == ITM_GATE_HELD)
-            wait_for_hand_over(&waiter);
-        else if (!lease_holder(word))
-            is_taken = itm_gate_take_from(word);
-        else if (recall(word))
-            is_taken = seize_lease(word | ITM_GATE_RECALLED, &waiter, deadline);
+    struct wait wait = {.tx = tx, .now = *now, .start = *now, .awake_since = *now};
+    bool is_taken;
+    while (!(is_taken = try_once(&wait)) &&
+           (wait.now - wait.start < ITM_TURN || itm_owns_turn(tx) ||
+            itm_gate_word() == itm_gate_value(tx, ITM_GATE_PROMISED))) {
+        itm_cpu_relax();
+        wait.now = itm_now();
     }
-    atomic_store_explicit(&itm_gate.claim, ITM_UNCLAIMED, memory_order_relaxed);
+    change_claimant(tx, NULL);
+    /* A release wakes one sleeper, which leaves the others to the next release. */
+    if (wait.has_slept)
+        atomic_store_explicit(&itm_gate.has_sleepers, true, memory_order_relaxed);
+    *now = wait.now;
     return is_taken;
 }
 
-static bool wait_and_take(struct itm_tx *tx, uint64_t deadline)
+/* Returns the time. A turn that is taken only to get past starvation ends with the take. */
+static uint64_t take(struct itm_tx *tx, uint64_t now, bool takes_turns)
+{
+    bool has_queued = takes_turns && !itm_turn_goes_on(tx, now);
+    if (has_queued)
+        now = itm_await_turn(tx);
+    while (!contend(tx, &now)) {
+        has_queued = true;
+        now = itm_await_turn(tx);
+    }
+    if (has_queued && takes_turns)
+        itm_start_turn_at(now);
+    else if (has_queued)
+        itm_end_turn(tx);
+    return now;
+}
+
+void itm_gate_lock(struct itm_tx *tx)
+{
+    itm_gate_drop_lease(tx);
+    if (!itm_gate_try_lock(tx))
+        take(tx, itm_now(), false);
+}
+
+void itm_gate_wait(struct itm_tx *tx)
 {
     if (!atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed))
         atomic_store_explicit(&itm_gate_was_contended, true, memory_order_relaxed);
+    uint64_t start = itm_now();
+    itm_note_arrival(tx, start);
+    bool takes_turns = itm_current_method()->kind == ITM_LOCK_ONLY && itm_is_eager(tx, start);
+    uint64_t end = take(tx, start, takes_turns);
+    itm_note_wait(tx, start, end);
     itm_hasten_tick(tx, TICK_PENALTY);
-    if (take_after_brief_spin(tx))
-        return true;
-
-    itm_hasten_tick(tx, INT32_MAX);
-    uint64_t patience = next_patience(tx);
-    if (!itm_queue_join(tx, deadline))
-        return false;
-    if (watch_for_gap(patience)) {
-        /* Waking the next in line with the gate held would send the running threads into the queue
-         * after it, for ever. So leave first, though it may cost this one place. */
-        itm_queue_leave(tx);
-        if (itm_gate_try_lock() || take_after_brief_spin(tx))
-            return true;
-        if (!itm_queue_join(tx, deadline))
-            return false;
-    }
-    bool is_taken = claim_gate(deadline);
-    if (is_taken)
-        atomic_store_explicit(&itm_gate.turn_start, itm_now(), memory_order_relaxed);
-    itm_queue_leave(tx);
-    return is_taken;
-}
-
-bool itm_gate_wait_until(struct itm_tx *tx, uint64_t deadline)
-{
-    uint64_t start = itm_is_profiling && itm_depth(tx) ? itm_now() : 0;
-    bool is_taken = wait_and_take(tx, deadline);
-    if (start)
-        itm_announce(tx, ITM_EVENT_WAITED, itm_now() - start);
-    return is_taken;
+    itm_announce(tx, ITM_EVENT_WAITED, end - start);
 }

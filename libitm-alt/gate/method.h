@@ -19,7 +19,10 @@ enum itm_method_kind {
 enum itm_load_path {
     ITM_LOAD_DIRECT,
     ITM_LOAD_SEQUENCED,
-    ITM_LOAD_STRIPED
+    ITM_LOAD_STRIPED,
+    ITM_LOAD_MARKED,
+    ITM_LOAD_MARKED_ADDING,  /* but for the counters of pending adds */
+    ITM_LOAD_OBSERVED = 0x80 /* with any of the others */
 };
 
 enum itm_store_path {
@@ -28,21 +31,17 @@ enum itm_store_path {
     ITM_STORE_SEQUENCED,
     ITM_STORE_STRIPED,
     ITM_STORE_BUFFERED,
-    ITM_STORE_ADDING /* as the real method, but for the counters of pending adds */
+    ITM_STORE_MARKED,
+    ITM_STORE_ADDING, /* as the real method, but for the counters of pending adds */
+
+    /* With any of the others. Both lead to the slow path. */
+    ITM_STORE_OBSERVED = 0x40,
+    ITM_STORE_CHECKED = 0x80
 };
 
 struct itm_paths {
     uint8_t load;
     uint8_t store;
-};
-
-/* What an attempt had read when it blocked: the used sizes of two logs, and the times that their
- * lock words may show. */
-struct itm_read_set {
-    size_t reads;
-    size_t locks;
-    uint64_t snapshot;
-    uint64_t unlock_time;
 };
 
 /* The transaction keeps the undo log and the snapshot. Any operation but `release` may restart the
@@ -51,21 +50,29 @@ struct itm_method {
     const char *name;
     enum itm_method_kind kind;
     struct itm_paths paths;
-    bool has_read_set;
+    bool has_read_set; /* in the lock table */
+    bool has_marks;    /* or else in the directory */
 
-    /* Software: reads a range. */
+    /* Optional: before each phase of this method. */
+    void (*prepare)(void);
+
+    /* Only for a software method that has no use for the clock: what an attempt publishes in place
+     * of a snapshot. */
+    uint64_t (*name_attempt)(struct itm_tx *tx);
+
+    /* Software: reads a range, with and without the writes that it has yet to make. */
     void (*load)(struct itm_tx *tx, void *to, const void *from, size_t size);
+    void (*load_from_memory)(struct itm_tx *tx, void *to, const void *from, size_t size);
     /* Software: makes a range safe to write in place. */
     void (*claim)(struct itm_tx *tx, void *start, size_t size);
     /* Software: publishes the writes, and moves the snapshot to the commit time if there are any.
      */
     void (*commit)(struct itm_tx *tx);
-    /* Software: lets go of everything, after the undo log has been played back. If it had locks, it
-     * moves the snapshot to the time at which it unlocked them. */
+    /* Software: lets go of everything, after the undo log has been played back. */
     void (*release)(struct itm_tx *tx);
 
-    /* Software: whether the reads are still current. Never restarts; may follow `release`. */
-    bool (*is_unchanged)(const struct itm_tx *tx, const struct itm_read_set *read_set);
+    /* Software: whether no commit has changed what it read. Never restarts. */
+    bool (*reads_are_current)(const struct itm_tx *tx);
     /* Software: see <itm-alt/tools.h>. `add` is optional. */
     long (*peek)(struct itm_tx *tx, const long *address);
     void (*add)(struct itm_tx *tx, long *counter, long delta);

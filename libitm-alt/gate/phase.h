@@ -12,7 +12,7 @@
 #include "gate/part.h"
 
 extern ITM_HIDDEN struct itm_phase {
-    /* Both are written only by the gate's holder. */
+    /* Only the gate's holder sets these to a method. */
     ITM_OWN_LINE const struct itm_method *_Atomic method;
     const struct itm_method *_Atomic open; /* the method, or NULL if nobody may speculate */
 
@@ -31,13 +31,12 @@ ITM_INLINE const struct itm_method *itm_open_method(void)
     return atomic_load_explicit(&itm_phase.open, memory_order_acquire);
 }
 
-/* For the gate's holder: waits until no other thread speculates. False at the deadline. */
-bool itm_phase_close_until(struct itm_tx *tx, uint64_t deadline);
+/* For the gate's holder: waits until no other thread speculates. */
+void itm_phase_close(struct itm_tx *tx);
 
-ITM_INLINE void itm_phase_close(struct itm_tx *tx)
-{
-    itm_phase_close_until(tx, ITM_FOREVER);
-}
+/* Anyone may send new transactions to the gate. The next to hold it opens the phase again. */
+void itm_phase_turn_away(void);
+void itm_phase_reset_in_child(void);
 
 ITM_INLINE void itm_phase_open(void)
 {

@@ -5,8 +5,9 @@
 
 #include "gate/part.h"
 
-/* Also sets the number of transactions until the next tick. */
-void itm_tick(struct itm_tx *tx);
+/* Also sets the number of transactions until the next tick. Returns true if the coming commit
+ * should be followed by itm_note_departure. */
+bool itm_tick(struct itm_tx *tx);
 
 /* After a commit that met another thread without conflict. If this thread's transactions come so
  * fast that sharing cache lines costs more than running in parallel gains, it backs off. */

@@ -13,7 +13,7 @@
 #include "thread/registry.h"
 
 static const struct itm_method *const candidates[ITM_AUTO_MOST_CANDIDATES] = {
-    [ITM_AUTO_LOCK] = &itm_gl, &itm_ml_wt, &itm_gl_wt, &itm_rtm};
+    [ITM_AUTO_LOCK] = &itm_gl, &itm_2pl, &itm_ml_wt, &itm_gl_wt, &itm_rtm};
 
 static ITM_OWN_LINE _Atomic uint64_t deadline;
 
@@ -27,7 +27,6 @@ static struct itm_auto_policy policy;
 
 static void take_step(void)
 {
-    /* In a fork handler, this very thread may hold the lock. */
     if (!itm_registry_try_lock())
         return;
     struct itm_auto_reading now = {.count = itm_count_transactions()};
@@ -82,8 +81,9 @@ void itm_auto_tick(struct itm_tx *tx, uint64_t now)
 /* A thread that did not come along may have been halfway through a step. */
 void itm_auto_reset_in_child(void)
 {
+    if (itm_mutex_reset_in_child(&mutex) == ITM_MUTEX_IS_OURS)
+        return;
     policy = (struct itm_auto_policy){0};
     atomic_store_explicit(&pending, NULL, memory_order_relaxed);
     atomic_store_explicit(&deadline, 0, memory_order_relaxed);
-    itm_mutex_unlock(&mutex);
 }

@@ -12,7 +12,7 @@
 
 enum {
     ITM_AUTO_LOCK = 0, /* the first candidate is gl */
-    ITM_AUTO_MOST_CANDIDATES = 4
+    ITM_AUTO_MOST_CANDIDATES = 5
 };
 
 struct itm_auto_reading {

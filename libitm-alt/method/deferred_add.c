@@ -1,6 +1,7 @@
 /* Notes adds, and applies them at the commit or at the next access. */
 #include "method/deferred_add.h"
 
+#include "method/directory.h"
 #include "method/lock_table.h"
 #include "method/lock_wait.h"
 #include "method/redo_log.h"
@@ -121,6 +122,11 @@ static ITM_NOINLINE void apply_adds(struct itm_tx *tx)
          add++) {
         if (!add->delta)
             continue;
+        if (itm_sets_use_marks(tx)) {
+            itm_own_slowly(tx, itm_stripe_of(add->counter));
+            itm_add_now(tx, add->counter, add->delta);
+            continue;
+        }
         if (!itm_try_lock(tx, lock_for(add)))
             itm_lock_patiently(tx, lock_for(add));
         if (may_be_buffered(tx, add) || !try_to_apply(tx, add))
@@ -171,15 +177,31 @@ static void cancel_level(struct itm_tx *tx, const struct itm_level *level)
     itm_sets(tx)->deferred_filter |= itm_sets(tx)->adds.filter;
 }
 
-#define ADDING_OPERATIONS                                                                       \
-    .kind = ITM_SOFTWARE, .has_read_set = true, .load = load, .claim = claim, .commit = commit, \
-    .release = release, .lock_writes = lock_writes, .is_unchanged = itm_reads_are_unchanged,    \
+static void load_from_memory(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    itm_sets(tx)->adds.method->load_from_memory(tx, to, from, size);
+}
+
+static bool reads_are_current(const struct itm_tx *tx)
+{
+    return itm_sets(tx)->adds.method->reads_are_current(tx);
+}
+
+#define ADDING_OPERATIONS                                                                     \
+    .kind = ITM_SOFTWARE, .load = load, .load_from_memory = load_from_memory, .claim = claim, \
+    .release = release, .lock_writes = lock_writes, .reads_are_current = reads_are_current,   \
     .add = itm_defer_add, .peek = peek
 
-static const struct itm_method adding_in_place = {ADDING_OPERATIONS};
+static const struct itm_method adding_marked = {ADDING_OPERATIONS, .has_marks = true,
+                                                .commit = commit_any};
+
+static const struct itm_method adding_in_place = {ADDING_OPERATIONS, .has_read_set = true,
+                                                  .commit = commit};
 
 static const struct itm_method adding_buffered = {
     ADDING_OPERATIONS,
+    .has_read_set = true,
+    .commit = commit,
     .must_write_in_place = must_write_in_place,
     .buffer = buffer,
     .begin_level = itm_redo_begin_level,
@@ -203,7 +225,12 @@ ITM_INLINE void start_adding(struct itm_tx *tx)
     itm_sets(tx)->adds.method = tx->method;
     itm_sets(tx)->adds.count = 0;
     itm_sets(tx)->adds.filter = 0;
-    tx->method = tx->method->buffer ? &adding_buffered : &adding_in_place;
+    if (tx->method->has_marks) {
+        tx->method = &adding_marked;
+        tx->paths.load = (tx->paths.load & ITM_LOAD_OBSERVED) | ITM_LOAD_MARKED_ADDING;
+    } else {
+        tx->method = tx->method->buffer ? &adding_buffered : &adding_in_place;
+    }
     tx->paths.store = ITM_STORE_ADDING;
 }
 

@@ -1,4 +1,4 @@
-/* The commutative add of tl2 and ml_wt.
+/* The commutative add of tl2, ml_wt and 2pl.
  *
  * An add is only noted, and applied at the commit under the counter's lock. The counter never
  * enters the read set, so adders do not invalidate each other, and they wait for the lock instead

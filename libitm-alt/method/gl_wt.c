@@ -15,11 +15,6 @@
 #include "transaction/peek.h"
 #include "transaction/rollback.h"
 
-static bool is_writer(const struct itm_tx *tx)
-{
-    return tx->paths.load == ITM_LOAD_DIRECT;
-}
-
 static _Noreturn void lose(struct itm_tx *tx)
 {
     itm_conflict(tx, itm_clock_read() & ITM_LOCKED ? ITM_CAUSE_LOCKED : ITM_CAUSE_CHANGED,
@@ -29,7 +24,7 @@ static _Noreturn void lose(struct itm_tx *tx)
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     itm_read_unvalidated(to, from, size);
-    if (!is_writer(tx) && itm_clock_after_reads() != itm_thread(tx)->snapshot)
+    if (!itm_is_sequence_writer(tx) && itm_clock_after_reads() != itm_thread(tx)->snapshot)
         lose(tx);
 }
 
@@ -37,14 +32,14 @@ static void claim(struct itm_tx *tx, void *start, size_t size)
 {
     (void)start;
     (void)size;
-    if (!is_writer(tx) && !itm_try_become_writer(tx))
+    if (!itm_is_sequence_writer(tx) && !itm_try_become_writer(tx))
         lose(tx);
 }
 
 /* Release pairs with itm_clock_read. */
 static void release(struct itm_tx *tx)
 {
-    if (is_writer(tx))
+    if (itm_is_sequence_writer(tx))
         atomic_store_explicit(&itm_clock.time, ++itm_thread(tx)->snapshot, memory_order_release);
 }
 
@@ -53,18 +48,19 @@ static void commit(struct itm_tx *tx)
     /* A reader commits as of its snapshot, unless it is going on irrevocably. */
     if (unlikely(tx->run.is_upgrading))
         claim(tx, NULL, 0);
+    itm_undo_abandon(tx);
     release(tx);
 }
 
-static bool is_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set)
+static bool reads_are_current(const struct itm_tx *tx)
 {
-    return is_writer(tx) || itm_clock_read() == read_set->snapshot;
+    return itm_is_sequence_writer(tx) || itm_clock_read() == itm_thread(tx)->snapshot;
 }
 
 /* A writer that is going irrevocable waits for us, so the wait ends when the phase closes. */
 static long peek(struct itm_tx *tx, const long *address)
 {
-    if (is_writer(tx))
+    if (itm_is_sequence_writer(tx))
         return *address;
     struct itm_waiter waiter = {0};
     for (;;) {
@@ -86,9 +82,10 @@ const struct itm_method itm_gl_wt = {
     .kind = ITM_SOFTWARE,
     .paths = {ITM_LOAD_SEQUENCED, ITM_STORE_SEQUENCED},
     .load = load,
+    .load_from_memory = load,
     .claim = claim,
     .commit = commit,
     .release = release,
-    .is_unchanged = is_unchanged,
+    .reads_are_current = reads_are_current,
     .peek = peek,
 };

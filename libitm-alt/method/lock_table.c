@@ -10,22 +10,13 @@ enum {
 
 ITM_OWN_LINE _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
 
-static bool are_unchanged(const struct itm_tx *tx, const struct itm_log *log, size_t used,
-                          const struct itm_read_set *read_set)
+bool itm_reads_are_current(const struct itm_tx *tx)
 {
-    const itm_lock_index *end = itm_log_at(log, used);
-    for (const itm_lock_index *lock = itm_log_at(log, 0); lock != end; lock++) {
-        uint64_t word = itm_lock_word(*lock);
-        if (word > read_set->snapshot && word != read_set->unlock_time && word != itm_owned_by(tx))
+    const itm_lock_index *lock;
+    ITM_FOR_EACH_ENTRY (lock, &itm_sets(tx)->reads)
+        if (!itm_is_valid(tx, itm_lock_word(*lock)))
             return false;
-    }
     return true;
-}
-
-bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set)
-{
-    return are_unchanged(tx, &itm_sets(tx)->reads, read_set->reads, read_set) &&
-           are_unchanged(tx, &itm_sets(tx)->locks, read_set->locks, read_set);
 }
 
 void itm_extend_snapshot(struct itm_tx *tx)

@@ -19,6 +19,7 @@
 #include "thread/quiescence.h"
 #include "transaction/access.h"
 #include "transaction/rollback.h"
+#include "transaction/undo.h"
 
 #ifndef ITM_LOCK_TABLE_BITS
 #define ITM_LOCK_TABLE_BITS 18
@@ -27,12 +28,12 @@
 /* Stands for gl_wt's one lock, where a position in the lock table is expected. */
 #define ITM_CLOCK_AS_LOCK (UINT32_C(1) << ITM_LOCK_TABLE_BITS)
 
-/* Neighbouring stripes get neighbouring locks, about 1.15 apart. The odd slope keeps areas that are
- * a large power of two apart, such as the threads' malloc arenas, from sharing their locks. */
+/* The slope, about 1.15, keeps areas that are a large power of two apart, such as the threads'
+ * malloc arenas, from sharing their locks. */
 ITM_INLINE itm_lock_index itm_lock_of(uintptr_t stripe)
 {
     const uint32_t slope = (UINT32_C(1) << (32 - ITM_LOCK_TABLE_BITS)) + 2531;
-    return (uint32_t)stripe * slope >> (32 - ITM_LOCK_TABLE_BITS);
+    return itm_spread_stripe(stripe, sizeof(uint64_t)) * slope >> (32 - ITM_LOCK_TABLE_BITS);
 }
 
 extern ITM_HIDDEN _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];
@@ -71,13 +72,17 @@ ITM_INLINE bool itm_try_lock(struct itm_tx *tx, itm_lock_index lock)
     uint64_t word = atomic_load_explicit(&itm_lock_table[lock], memory_order_relaxed);
     if (unlikely(word > itm_thread(tx)->snapshot))
         return word == itm_owned_by(tx);
-    if (unlikely(itm_log_is_full(&itm_sets(tx)->locks)) ||
-        unlikely(!atomic_compare_exchange_strong_explicit(&itm_lock_table[lock], &word,
+    if (unlikely(itm_log_is_full(&itm_sets(tx)->locks)))
+        return false;
+    itm_lock_index *entry = itm_log_end(&itm_sets(tx)->locks);
+    *entry = lock; /* first, for a forked child */
+    itm_order_for_fork();
+    if (unlikely(!atomic_compare_exchange_strong_explicit(&itm_lock_table[lock], &word,
                                                           itm_owned_by(tx), memory_order_acquire,
                                                           memory_order_relaxed)))
         return false;
     itm_fence_before_writes();
-    itm_log_lock(&itm_sets(tx)->locks, lock);
+    itm_log_set_end(&itm_sets(tx)->locks, entry + 1);
     return true;
 }
 
@@ -103,7 +108,7 @@ ITM_INLINE void itm_validate_reads(struct itm_tx *tx)
 }
 void itm_extend_snapshot(struct itm_tx *tx);
 
-bool itm_reads_are_unchanged(const struct itm_tx *tx, const struct itm_read_set *read_set);
+bool itm_reads_are_current(const struct itm_tx *tx);
 
 /* Sequentially consistent: it orders committers' locks against each other's validation, and is the
  * committer's half of thread/quiescence.h. */
@@ -131,6 +136,7 @@ ITM_INLINE void itm_unlock_all(struct itm_tx *tx, uint64_t time)
     const itm_lock_index *end = itm_log_end(&itm_sets(tx)->locks);
     for (const itm_lock_index *lock = itm_log_at(&itm_sets(tx)->locks, 0); lock != end; lock++)
         atomic_store_explicit(&itm_lock_table[*lock], time, memory_order_release);
+    itm_order_for_fork();
     itm_log_truncate(&itm_sets(tx)->locks, 0);
     itm_log_truncate(&itm_sets(tx)->reads, 0);
 }

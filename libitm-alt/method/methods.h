@@ -5,7 +5,7 @@
 #include "base/compiler.h"
 #include "gate/method.h"
 
-extern ITM_HIDDEN const struct itm_method itm_gl, itm_tl2, itm_ml_wt, itm_gl_wt, itm_rtm;
+extern ITM_HIDDEN const struct itm_method itm_gl, itm_tl2, itm_ml_wt, itm_gl_wt, itm_2pl, itm_rtm;
 
 /* Starts the method that the options name. */
 void itm_methods_init(void);
@@ -16,5 +16,12 @@ const char *itm_rtm_obstacle(void);
 /* `auto`: see itm_phase.tuner. */
 void itm_auto_tick(struct itm_tx *tx, uint64_t now);
 void itm_auto_reset_in_child(void);
+
+/* In a forked child, for a thread that did not come along. A commit that had begun to write back is
+ * finished through `write`, which may fail. The locks go last. */
+bool itm_is_writing_back(const struct itm_tx *thread);
+bool itm_finish_write_back(const struct itm_tx *thread,
+                           bool (*write)(void *to, const void *from, size_t size));
+void itm_release_lost_locks(const struct itm_tx *thread, const struct itm_tx *survivor);
 
 #endif

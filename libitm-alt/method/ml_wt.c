@@ -17,6 +17,7 @@ static void commit(struct itm_tx *tx)
         return;
     }
     itm_thread(tx)->snapshot = itm_take_commit_time(tx);
+    itm_undo_abandon(tx);
     itm_unlock_all(tx, itm_thread(tx)->snapshot);
 }
 
@@ -26,10 +27,11 @@ const struct itm_method itm_ml_wt = {
     .paths = {ITM_LOAD_STRIPED, ITM_STORE_STRIPED},
     .has_read_set = true,
     .load = itm_load_range,
+    .load_from_memory = itm_load_range,
     .claim = itm_lock_range,
     .commit = commit,
     .release = itm_release_locks,
-    .is_unchanged = itm_reads_are_unchanged,
+    .reads_are_current = itm_reads_are_current,
     .peek = itm_peek_memory,
     .add = itm_defer_add,
 };

@@ -25,6 +25,12 @@ struct itm_redo_version {
 
 struct itm_sets {
     uint64_t deferred_filter; /* a bit for each stripe whose writes may not be in memory yet */
+
+    /* 2pl: the attempt's name, and how the thread appears in a word. */
+    uint64_t attempt;
+    uint32_t as_sole_user;
+    uint32_t as_sharer;
+
     struct itm_log reads;
     struct itm_log locks;
 
@@ -33,6 +39,7 @@ struct itm_sets {
         struct itm_log buckets;
         struct itm_log history;
         uint32_t indexed;
+        bool is_being_written_back;
         uint64_t stamp;
         uint64_t last_stamp;
         uint64_t crowded_filter;    /* the bits that more than one entry may have */
@@ -56,9 +63,34 @@ struct itm_sets {
     } region_history;
 
     _Atomic bool waits_for_lock;
+
+    /* 2pl: rounds of epochs since it last began to skip fences, and until it may again. */
+    uint32_t rounds;
+    uint32_t rounds_to_fence;
+    uint64_t age;
+    const struct itm_tx *winner; /* of its last conflict, and that one's attempt */
+    uint64_t winning_attempt;
 };
 
 ITM_DEFINE_PART(itm_sets, ITM_METHOD_PART, ITM_LOG_HOMES);
+
+#ifndef ITM_MARKS
+#define ITM_MARKS (16 << 10)
+#endif
+
+/* What 2pl's writers look at in other threads. */
+struct itm_marks {
+    _Atomic uint32_t fencing;
+    _Atomic uint64_t waits_with_age;
+    ITM_OWN_LINE _Atomic uint8_t marks[ITM_MARKS];
+};
+
+ITM_DEFINE_PART(itm_marks, ITM_MARKS_PART, ITM_DESCRIPTOR_SIZE);
+
+ITM_INLINE bool itm_sets_use_marks(const struct itm_tx *tx)
+{
+    return tx->method && tx->method->has_marks;
+}
 
 /* For a new descriptor. */
 void itm_sets_init(struct itm_tx *tx);

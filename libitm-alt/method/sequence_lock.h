@@ -11,6 +11,11 @@ ITM_INLINE uint64_t itm_clock_after_reads(void)
     return atomic_load_explicit(&itm_clock.time, memory_order_relaxed);
 }
 
+ITM_INLINE bool itm_is_sequence_writer(const struct itm_tx *tx)
+{
+    return (tx->paths.store & ~ITM_STORE_CHECKED) == ITM_STORE_LOGGED;
+}
+
 /* Sequentially consistent, as the committer's half of thread/quiescence.h. */
 ITM_INLINE bool itm_try_become_writer(struct itm_tx *tx)
 {
@@ -20,7 +25,8 @@ ITM_INLINE bool itm_try_become_writer(struct itm_tx *tx)
         return false;
     itm_fence_after_rmw();
     itm_race_window();
-    tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_LOGGED};
+    tx->paths.load ^= ITM_LOAD_SEQUENCED ^ ITM_LOAD_DIRECT;
+    tx->paths.store ^= ITM_STORE_SEQUENCED ^ ITM_STORE_LOGGED;
     return true;
 }
 

@@ -60,12 +60,16 @@ static ITM_NOINLINE void lock_writes(struct itm_tx *tx)
 ITM_INLINE void commit_with_locks(struct itm_tx *tx)
 {
     itm_thread(tx)->snapshot = itm_take_commit_time(tx);
+    itm_sets(tx)->redo.is_being_written_back = true;
+    itm_order_for_fork();
     const struct itm_redo_entry *end = itm_log_end(&itm_sets(tx)->redo.entries);
     for (const struct itm_redo_entry *entry = itm_log_at(&itm_sets(tx)->redo.entries, 0);
          entry != end; entry++) {
         itm_copy_masked(itm_stripe_start(entry->stripe), entry->bytes, entry->written);
         itm_race_window();
     }
+    itm_undo_abandon(tx);
+    itm_sets(tx)->redo.is_being_written_back = false;
     itm_unlock_all(tx, itm_thread(tx)->snapshot);
     itm_redo_clear(tx);
 }
@@ -115,10 +119,11 @@ const struct itm_method itm_tl2 = {
     .paths = {ITM_LOAD_STRIPED, ITM_STORE_BUFFERED},
     .has_read_set = true,
     .load = load,
+    .load_from_memory = itm_load_range,
     .claim = claim,
     .commit = commit,
     .release = release,
-    .is_unchanged = itm_reads_are_unchanged,
+    .reads_are_current = itm_reads_are_current,
     .peek = peek,
     .add = itm_defer_add,
     .lock_writes = lock_writes,

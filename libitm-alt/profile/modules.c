@@ -1,9 +1,10 @@
 /* Asks the loader and the kernel for the files of modules. */
 #include "profile/modules.h"
 
+#include "base/loader.h"
+
 #include <errno.h>
 #include <limits.h>
-#include <link.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/auxv.h>
@@ -14,45 +15,27 @@ static char program_path[PATH_MAX];
 static struct itm_module program;
 
 struct search {
-    uintptr_t address;
     struct itm_module module;
     bool names_loader;
 };
 
-static bool is_loaded(const struct dl_phdr_info *module, uintptr_t offset)
-{
-    for (int i = 0; i < module->dlpi_phnum; i++) {
-        const Elf64_Phdr *segment = &module->dlpi_phdr[i];
-        if (segment->p_type == PT_LOAD && offset - segment->p_vaddr < segment->p_memsz)
-            return true;
-    }
-    return false;
-}
-
-static int visit(struct dl_phdr_info *module, size_t size, void *argument)
-{
-    (void)size;
-    struct search *search = argument;
-    if (!is_loaded(module, search->address - module->dlpi_addr))
-        return 0;
-    uint64_t fingerprint = 0;
-    for (int i = 0; i < module->dlpi_phnum; i++) {
-        const Elf64_Phdr *segment = &module->dlpi_phdr[i];
-        search->names_loader |= segment->p_type == PT_INTERP;
-        fingerprint = itm_fingerprint_add(fingerprint, segment, sizeof *segment);
-        if (segment->p_type == PT_NOTE && is_loaded(module, segment->p_vaddr))
-            fingerprint = itm_fingerprint_add(
-                fingerprint, (void *)(module->dlpi_addr + segment->p_vaddr), segment->p_filesz);
-    }
-    const char *path = *module->dlpi_name ? module->dlpi_name : program_path;
-    search->module = (struct itm_module){path, module->dlpi_addr, fingerprint};
-    return 1;
-}
-
 static struct search search_for(uintptr_t address)
 {
-    struct search search = {.address = address, .module.path = "?"};
-    dl_iterate_phdr(visit, &search);
+    struct search search = {.module.path = "?"};
+    struct dl_phdr_info module;
+    if (!itm_find_module((void *)address, &module))
+        return search;
+    uint64_t fingerprint = 0;
+    for (int i = 0; i < module.dlpi_phnum; i++) {
+        const Elf64_Phdr *segment = &module.dlpi_phdr[i];
+        const void *contents = (void *)(module.dlpi_addr + segment->p_vaddr);
+        search.names_loader |= segment->p_type == PT_INTERP;
+        fingerprint = itm_fingerprint_add(fingerprint, segment, sizeof *segment);
+        if (segment->p_type == PT_NOTE && itm_module_has(&module, contents))
+            fingerprint = itm_fingerprint_add(fingerprint, contents, segment->p_filesz);
+    }
+    const char *path = *module.dlpi_name ? module.dlpi_name : program_path;
+    search.module = (struct itm_module){path, module.dlpi_addr, fingerprint};
     return search;
 }
 

@@ -5,7 +5,6 @@
 #include "base/wait.h"
 #include "method/lock_table.h"
 #include "method/rtm_policy.h"
-#include "transaction/access.h"
 #include "transaction/observers.h"
 #include "transaction/transaction.h"
 
@@ -28,7 +27,8 @@ void itm_profile_start(void)
     last_written = itm_pages_map((ITM_CLOCK_AS_LOCK + 1) * sizeof *last_written);
     itm_modules_init();
     itm_is_profiling = true;
-    itm_observe_all_transactions();
+    itm_allow_plain(ITM_NEVER_PLAIN);
+    itm_observe_commits();
 }
 
 static uint64_t count_of(const struct itm_site_record *record, enum itm_counter counter)
@@ -50,13 +50,6 @@ static void set_routine(struct itm_site_record *record, bool is_routine, uint32_
     record->is_routine = is_routine;
     record->plain_generation =
         atomic_load_explicit(&record->generation, memory_order_relaxed) - !may_be_plain;
-}
-
-static uint32_t with_barriers(uint32_t properties)
-{
-    if (!(properties & pr_hasNoAbort))
-        return properties;
-    return (properties & ~(uint32_t)pr_hasNoAbort) | ITM_REVOCABLE_WITHOUT_CANCEL;
 }
 
 static void note_irrevocable(struct itm_tx *tx, enum itm_counter reason)
@@ -95,12 +88,11 @@ uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, ui
     if (is_sample) {
         itm_profile(tx)->current.is_sample = true;
         itm_profile(tx)->words_loaded = 0;
-        itm_observe_exclusive_loads(tx);
     }
     /* Uninstrumented code would not say when it does something unsafe. */
     bool needs_barriers = record->has_gone_irrevocable || !(properties & pr_hasNoIrrevocable);
     set_routine(record, !needs_barriers && !record->attempts_to_time, properties);
-    return is_sample || needs_barriers ? with_barriers(properties) : properties;
+    return is_sample || needs_barriers ? itm_with_barriers(properties) : properties;
 }
 
 static void note_written(uintptr_t address, itm_lock_index lock)
@@ -116,9 +108,10 @@ static uint64_t survey_writes(const struct itm_tx *tx)
     ITM_FOR_EACH_ENTRY (saved, &tx->undo) {
         words += (saved->size + 7) / 8;
         if (tx->method)
-            note_written((uintptr_t)saved->address, tx->method->has_read_set
-                                                        ? itm_lock_of(itm_stripe_of(saved->address))
-                                                        : ITM_CLOCK_AS_LOCK);
+            note_written((uintptr_t)saved->address,
+                         tx->method->has_read_set || tx->method->has_marks
+                             ? itm_lock_of(itm_stripe_of(saved->address))
+                             : ITM_CLOCK_AS_LOCK);
     }
     const struct itm_redo_entry *buffered;
     ITM_FOR_EACH_ENTRY (buffered, &itm_sets(tx)->redo.entries) {
@@ -140,7 +133,7 @@ void itm_profile_measure(struct itm_tx *tx)
     run->writes = survey_writes(tx) + 1;
     if (tx->method && tx->method->has_read_set)
         run->reads = itm_log_used(&itm_sets(tx)->reads) / sizeof(itm_lock_index) + 1;
-    else if (!tx->method && run->is_sample && !tx->run.restarts)
+    else if (itm_profile_counts_loads(tx) && !tx->run.restarts)
         run->reads = itm_profile(tx)->words_loaded + 1;
 }
 
@@ -253,7 +246,7 @@ static void record_event(struct itm_tx *tx, struct itm_profiled_run *run, enum i
     case ITM_EVENT_UNSAFE_CODE:
         /* The next attempt needs barriers to say whether it, too, reaches the unsafe code. */
         if (tx->method)
-            tx->run.properties = with_barriers(tx->run.properties);
+            tx->run.properties = itm_with_barriers(tx->run.properties);
         break;
     case ITM_EVENT_IRREVOCABLE:
         note_irrevocable(tx, detail ? ITM_COUNT_NO_CLONE : ITM_COUNT_UNSAFE_HALFWAY);

@@ -3,6 +3,7 @@
 #ifndef ITM_PROFILE_PROFILE_H
 #define ITM_PROFILE_PROFILE_H
 
+#include "method/part.h"
 #include "profile/modules.h"
 #include "profile/part.h"
 #include "transaction/rollback.h"
@@ -130,6 +131,13 @@ ITM_INLINE void itm_profile_count(struct itm_tx *tx, unsigned counter)
 /* Returns the properties to run with: now and then they ask for barriers, to measure the sets. */
 uint32_t itm_profile_begin(struct itm_tx *tx, struct itm_site_record *record, uint32_t properties);
 
+/* A sample counts its loads where the method keeps no log of them. */
+ITM_INLINE bool itm_profile_counts_loads(const struct itm_tx *tx)
+{
+    return itm_profile(tx)->current.is_sample && itm_is_revocable(tx) &&
+           (!tx->method || itm_sets_use_marks(tx));
+}
+
 /* Before the commit, with the logs intact; and after it. */
 void itm_profile_measure(struct itm_tx *tx);
 void itm_profile_commit(struct itm_tx *tx, bool in_hardware);
@@ -141,7 +149,7 @@ struct itm_method_time {
 };
 
 enum {
-    ITM_TIMED_METHODS = 5
+    ITM_TIMED_METHODS = 6
 };
 
 void itm_profile_enter_method(const struct itm_method *method);

@@ -1,5 +1,9 @@
-/* A ring whose slots say whether they are full. Producers touch only the tail and a slot, and
- * consumers only the head and a slot, so the two conflict only when they meet at the same slot. */
+/* A ring whose slots say whether they are full. Producers touch only the tail and the slots around
+ * it, and consumers only the head and the slots around that, so the two conflict only when they
+ * meet.
+ *
+ * A thread that must wait has read nothing but its end's `state`. That is back to the same value
+ * once another thread has taken the item or the room, so the other waiters need not wake. */
 
 /* It is the user's program that asks for revocable transactions, by including the header. */
 #define ITM_ALT_BUILDING_RUNTIME
@@ -11,53 +15,66 @@
 
 #include <stdlib.h>
 
-/* Two words at malloc's alignment never straddle stripes, and this much keeps them to themselves.
- */
-typedef char padding[ITM_STRIPE_SIZE - 2 * sizeof(void *)];
+enum state {
+    CAN_MOVE = 1, /* there is an item at the head, or room at the tail */
+    CLOSED = 2
+};
 
+enum outcome {
+    DONE,
+    MUST_WAIT,
+    NEVER
+};
+
+/* An end is two stripes long, so that it shares none, however it is aligned. */
 struct end {
-    size_t passed; /* items so far */
+    size_t state;
+    size_t at;
     size_t capacity;
-    padding after;
+    char padding[2 * ITM_STRIPE_SIZE - 3 * sizeof(size_t)];
 };
 
 struct slot {
     void *item;
     size_t is_full;
-    padding after;
+    char padding[ITM_STRIPE_SIZE - 2 * sizeof(size_t)];
 };
 
 struct itm_queue {
-    padding before;
+    char padding[ITM_STRIPE_SIZE];
     struct end head, tail;
     struct slot slots[];
 };
 
-static struct slot *slot_at(struct itm_queue *queue, const struct end *end)
+/* Fills or empties the slot at `own`, and moves on. If the slot behind is still as this one was,
+ * the other end has caught up, and had been stopped. */
+ITM_SAFE static inline struct slot *step(struct itm_queue *queue, struct end *own,
+                                         struct end *other, size_t fills)
 {
-    return &queue->slots[end->passed % end->capacity];
+    size_t at = own->at, capacity = own->capacity;
+    size_t next = at + 1 < capacity ? at + 1 : 0;
+    if (queue->slots[(at ? at : capacity) - 1].is_full != fills)
+        other->state |= CAN_MOVE;
+    queue->slots[at].is_full = fills;
+    if (queue->slots[next].is_full == fills)
+        own->state &= ~(size_t)CAN_MOVE;
+    own->at = next;
+    return &queue->slots[at];
 }
 
-ITM_SAFE static bool put(struct itm_queue *queue, void *item)
+ITM_SAFE static enum outcome put(struct itm_queue *queue, void *item)
 {
-    struct slot *slot = slot_at(queue, &queue->tail);
-    if (slot->is_full)
-        return false;
-    slot->item = item;
-    slot->is_full = true;
-    queue->tail.passed++;
-    return true;
+    size_t state = queue->tail.state;
+    if (state != CAN_MOVE)
+        return state & CLOSED ? NEVER : MUST_WAIT;
+    step(queue, &queue->tail, &queue->head, true)->item = item;
+    return DONE;
 }
 
-/* The slot that was emptied, or NULL. Its item is good until the transaction ends. */
+/* The slot that was emptied, whose item is good until the transaction ends, or NULL. */
 ITM_SAFE static const struct slot *take(struct itm_queue *queue)
 {
-    struct slot *slot = slot_at(queue, &queue->head);
-    if (!slot->is_full)
-        return NULL;
-    slot->is_full = false;
-    queue->head.passed++;
-    return slot;
+    return queue->head.state & CAN_MOVE ? step(queue, &queue->head, &queue->tail, false) : NULL;
 }
 
 ITM_SAFE struct itm_queue *itm_queue_create(size_t capacity)
@@ -65,8 +82,10 @@ ITM_SAFE struct itm_queue *itm_queue_create(size_t capacity)
     if (!capacity || capacity > (PTRDIFF_MAX - sizeof(struct itm_queue)) / sizeof(struct slot))
         return NULL;
     struct itm_queue *queue = calloc(1, sizeof *queue + capacity * sizeof *queue->slots);
-    if (queue)
+    if (queue) {
         queue->head.capacity = queue->tail.capacity = capacity;
+        queue->tail.state = CAN_MOVE;
+    }
     return queue;
 }
 
@@ -75,11 +94,33 @@ ITM_SAFE void itm_queue_destroy(struct itm_queue *queue)
     free(queue);
 }
 
-ITM_SAFE void itm_queue_push(struct itm_queue *queue, void *item)
+ITM_SAFE void itm_queue_close(struct itm_queue *queue)
 {
     __transaction_atomic
     {
-        if (!put(queue, item))
+        queue->head.state |= CLOSED;
+        queue->tail.state |= CLOSED;
+    }
+}
+
+ITM_SAFE bool itm_queue_is_closed(const struct itm_queue *queue)
+{
+    __transaction_atomic
+    {
+        return queue->head.state & CLOSED;
+    }
+}
+
+ITM_SAFE void itm_queue_push(struct itm_queue *queue, void *item)
+{
+    static const _ITM_srcLocation misuse = {
+        .psource = "itm_queue_push: the queue is closed, and the item would be lost"};
+    __transaction_atomic
+    {
+        enum outcome outcome = put(queue, item);
+        if (outcome == NEVER)
+            _ITM_error(&misuse, 0);
+        if (outcome == MUST_WAIT)
             itm_retry();
     }
 }
@@ -91,7 +132,8 @@ ITM_SAFE void *itm_queue_pop(struct itm_queue *queue)
         const struct slot *slot = take(queue);
         if (slot)
             return slot->item;
-        itm_retry();
+        if (!(queue->head.state & CLOSED))
+            itm_retry();
     }
     return NULL;
 }
@@ -100,9 +142,11 @@ ITM_SAFE bool itm_queue_push_for(struct itm_queue *queue, void *item, uint64_t n
 {
     __transaction_atomic
     {
-        if (put(queue, item))
+        enum outcome outcome = put(queue, item);
+        if (outcome == DONE)
             return true;
-        itm_retry_for(nanoseconds);
+        if (outcome == MUST_WAIT)
+            itm_retry_for(nanoseconds);
     }
     return false;
 }
@@ -116,7 +160,8 @@ ITM_SAFE bool itm_queue_pop_for(struct itm_queue *queue, void **item, uint64_t n
             *item = slot->item;
             return true;
         }
-        itm_retry_for(nanoseconds);
+        if (!(queue->head.state & CLOSED))
+            itm_retry_for(nanoseconds);
     }
     return false;
 }
@@ -135,6 +180,8 @@ ITM_SAFE size_t itm_queue_size(const struct itm_queue *queue)
 {
     __transaction_atomic
     {
-        return queue->tail.passed - queue->head.passed;
+        size_t head = queue->head.at, tail = queue->tail.at;
+        bool has_wrapped = tail < head || (tail == head && queue->head.state & CAN_MOVE);
+        return tail - head + (has_wrapped ? queue->head.capacity : 0);
     }
 }

@@ -16,9 +16,10 @@ enum itm_descriptor_layout {
     ITM_GATE_PART = 1024,
     ITM_PROFILE_PART = 1280,
     ITM_BLOCKING_PART = 1408,
-    ITM_METHOD_PART = 2176,
-    ITM_LOG_HOMES = 3712,
-    ITM_DESCRIPTOR_SIZE = 40 << 10 /* all that an idle thread keeps */
+    ITM_METHOD_PART = 1536,
+    ITM_LOG_HOMES = 3072,
+    ITM_MARKS_PART = (40 << 10) - 128,
+    ITM_DESCRIPTOR_SIZE = 56 << 10 /* all that an idle thread keeps */
 };
 
 /* Defines name(tx), which points to the `struct name` that lies between two of those offsets. */

@@ -5,7 +5,7 @@
 #include "base/range.h"
 #include "thread/descriptor.h"
 
-#include <time.h>
+#include <sys/types.h>
 
 /* The state word holds the nesting depth. Without this bit the transaction is *plain*: it runs
  * uninstrumented under a lease, and its commit only has to count the depth down. */
@@ -21,10 +21,12 @@ struct itm_thread {
     int32_t until_tick;
     int32_t observed_until_tick;
 
+    uint32_t number; /* see thread/scan_list.h */
     uint64_t snapshot;
     uint64_t quiesced_until;
     uint64_t random;
     struct itm_range stack;
+    uintptr_t stack_floor; /* no lower address can turn out to be in it */
 
     /* Other threads poll this line. */
     ITM_OWN_LINE _Atomic uint64_t published_snapshot;
@@ -35,6 +37,7 @@ struct itm_thread {
     struct itm_tx *next_unused;
     uint64_t started_at_sweep;
     clockid_t cpu_clock;
+    pid_t process; /* in which the clock has that name */
 };
 
 ITM_DEFINE_PART(itm_thread, ITM_THREAD_PART, ITM_GATE_PART);

@@ -3,22 +3,21 @@
 
 struct itm_clock itm_clock;
 
-bool itm_wait_for_snapshots(struct itm_tx *tx, uint64_t time, uint64_t deadline)
+void itm_wait_for_thread(struct itm_waiter *waiter, struct itm_tx *tx, const struct itm_tx *thread)
+{
+    if (itm_wait_is_long(waiter) && thread) {
+        if (!atomic_load_explicit(&itm_thread(thread)->was_yielded_to, memory_order_relaxed))
+            atomic_store_explicit(&itm_thread(thread)->was_yielded_to, true, memory_order_relaxed);
+        itm_hasten_tick(tx, INT32_MAX);
+    }
+    itm_wait(waiter);
+}
+
+void itm_wait_for_snapshots(struct itm_tx *tx, uint64_t time)
 {
     struct itm_waiter waiter = {0};
     struct itm_tx *thread;
-    ITM_FOR_EACH_TO_SCAN (thread) {
-        while (thread != tx && itm_is_behind(thread, time)) {
-            if (!itm_time_until(deadline))
-                return false;
-            if (itm_wait_is_long(&waiter) &&
-                !atomic_load_explicit(&itm_thread(thread)->was_yielded_to, memory_order_relaxed))
-                atomic_store_explicit(&itm_thread(thread)->was_yielded_to, true,
-                                      memory_order_relaxed);
-            itm_wait(&waiter);
-        }
-    }
-    if (itm_wait_is_long(&waiter))
-        itm_hasten_tick(tx, INT32_MAX);
-    return true;
+    ITM_FOR_EACH_TO_SCAN (thread)
+        while (thread != tx && itm_is_behind(thread, time))
+            itm_wait_for_thread(&waiter, tx, thread);
 }

@@ -62,8 +62,11 @@ ITM_INLINE bool itm_is_behind(const struct itm_tx *thread, uint64_t time)
            time;
 }
 
-/* Waits until no thread but tx has a snapshot older than `time`. False at the deadline. */
-bool itm_wait_for_snapshots(struct itm_tx *tx, uint64_t time, uint64_t deadline);
+/* One step of a wait for another thread's attempt. That thread learns if it was given the CPU. */
+void itm_wait_for_thread(struct itm_waiter *waiter, struct itm_tx *tx, const struct itm_tx *thread);
+
+/* Waits until no thread but tx has a snapshot older than `time`. */
+void itm_wait_for_snapshots(struct itm_tx *tx, uint64_t time);
 
 /* After a commit or a cancel, with the snapshot withdrawn. A transaction that only read waits too:
  * it may have seen a privatizing commit whose own wait is not over. */
@@ -75,7 +78,7 @@ ITM_INLINE void itm_quiesce(struct itm_tx *tx)
     struct itm_tx *thread;
     ITM_FOR_EACH_TO_SCAN (thread) {
         if (unlikely(itm_is_behind(thread, itm_thread(tx)->snapshot))) {
-            itm_wait_for_snapshots(tx, itm_thread(tx)->snapshot, ITM_FOREVER);
+            itm_wait_for_snapshots(tx, itm_thread(tx)->snapshot);
             return;
         }
     }

@@ -2,16 +2,18 @@
 #include "thread/registry.h"
 
 #include "base/pages.h"
+#include "base/task.h"
 #include "base/wait.h"
 #include "thread/scan_list.h"
 
-#include <pthread.h>
+#include <unistd.h>
 
 ITM_OWN_LINE struct itm_tx *_Atomic itm_first_thread;
 
 static ITM_OWN_LINE itm_mutex registry_mutex;
 static struct itm_tx *first_unused;
 static uint64_t transactions_of_unused;
+static size_t maps_until_search = 8;
 
 void itm_registry_lock(void)
 {
@@ -37,8 +39,53 @@ bool itm_is_only_thread(const struct itm_tx *tx)
     return true;
 }
 
+static void unlink_descriptor(struct itm_tx *tx)
+{
+    struct itm_tx *_Atomic *link = &itm_first_thread;
+    for (struct itm_tx *at; (at = atomic_load_explicit(link, memory_order_relaxed)) != tx;)
+        link = &itm_thread(at)->next_live;
+    atomic_store_explicit(link,
+                          atomic_load_explicit(&itm_thread(tx)->next_live, memory_order_relaxed),
+                          memory_order_release);
+    transactions_of_unused += itm_started(tx);
+}
+
+static void retire(struct itm_tx *tx)
+{
+    unlink_descriptor(tx);
+    itm_thread(tx)->next_unused = first_unused;
+    first_unused = tx;
+}
+
+/* A thread whose last key destructor ran a transaction has had no chance to unregister. The search
+ * comes ever more rarely as long as it finds nothing. */
+static void retire_ended_threads(void)
+{
+    pid_t process = getpid();
+    size_t alive = 0;
+    for (struct itm_tx *thread = atomic_load_explicit(&itm_first_thread, memory_order_relaxed),
+                       *next;
+         thread; thread = next) {
+        next = atomic_load_explicit(&itm_thread(thread)->next_live, memory_order_relaxed);
+        if (itm_thread(thread)->process == process && !itm_state(thread) &&
+            itm_has_ended(itm_thread(thread)->cpu_clock))
+            retire(thread);
+        else
+            alive++;
+    }
+    maps_until_search = first_unused ? alive / 8 : alive;
+}
+
+static void name_calling_thread(struct itm_tx *tx)
+{
+    itm_thread(tx)->cpu_clock = itm_own_cpu_clock();
+    itm_thread(tx)->process = getpid();
+}
+
 static struct itm_tx *take_descriptor(void)
 {
+    if (!first_unused && !maps_until_search--)
+        retire_ended_threads();
     struct itm_tx *tx = first_unused;
     if (tx) {
         first_unused = itm_thread(tx)->next_unused;
@@ -58,9 +105,8 @@ struct itm_tx *itm_register_thread(void)
     itm_registry_lock();
     struct itm_tx *tx = take_descriptor();
     if (tx) {
-        itm_thread(tx)->stack = (struct itm_range){0};
-        itm_thread(tx)->until_tick = 0;
-        pthread_getcpuclockid(pthread_self(), &itm_thread(tx)->cpu_clock);
+        itm_hasten_tick(tx, INT32_MAX);
+        name_calling_thread(tx);
         struct itm_tx *first = atomic_load_explicit(&itm_first_thread, memory_order_relaxed);
         atomic_store_explicit(&itm_thread(tx)->next_live, first, memory_order_release);
         atomic_store_explicit(&itm_first_thread, tx, memory_order_release);
@@ -69,23 +115,10 @@ struct itm_tx *itm_register_thread(void)
     return tx;
 }
 
-static void unlink_descriptor(struct itm_tx *tx)
-{
-    struct itm_tx *_Atomic *link = &itm_first_thread;
-    for (struct itm_tx *at; (at = atomic_load_explicit(link, memory_order_relaxed)) != tx;)
-        link = &itm_thread(at)->next_live;
-    atomic_store_explicit(link,
-                          atomic_load_explicit(&itm_thread(tx)->next_live, memory_order_relaxed),
-                          memory_order_release);
-    transactions_of_unused += itm_started(tx);
-}
-
 void itm_unregister_thread(struct itm_tx *tx)
 {
     itm_registry_lock();
-    unlink_descriptor(tx);
-    itm_thread(tx)->next_unused = first_unused;
-    first_unused = tx;
+    retire(tx);
     itm_registry_unlock();
 }
 
@@ -98,27 +131,27 @@ uint64_t itm_count_transactions(void)
     return count;
 }
 
-uint64_t itm_cpu_time_in_transactions(void)
-{
-    uint64_t total = 0;
-    itm_registry_lock();
-    struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread)
-        if (thread != itm_self && itm_state(thread))
-            total += itm_read_clock(itm_thread(thread)->cpu_clock);
-    itm_registry_unlock();
-    return total;
-}
-
-/* No other descriptor is reused: it may be halfway through a begin, or have a place in a queue or a
- * list that is gone. */
+/* No other descriptor is reused: it may be halfway through anything. */
 void itm_registry_keep_only(struct itm_tx *survivor)
 {
+    bool can_change_lists = itm_mutex_reset_in_child(&registry_mutex) != ITM_MUTEX_IS_OURS;
+    bool has_survivor = false;
     struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread)
-        if (thread != survivor)
+    ITM_FOR_EACH_THREAD (thread) {
+        if (thread == survivor) {
+            has_survivor = true;
+            name_calling_thread(thread);
+            continue;
+        }
+        itm_set_outside(thread);
+        if (!itm_is_unlisted(thread))
+            atomic_store_explicit(&itm_thread(thread)->published_snapshot, ITM_NO_SNAPSHOT,
+                                  memory_order_relaxed);
+        if (can_change_lists)
             unlink_descriptor(thread);
-    first_unused = NULL;
-    pthread_getcpuclockid(pthread_self(), &itm_thread(survivor)->cpu_clock);
-    itm_scan_list_keep_only(survivor);
+    }
+    if (can_change_lists) {
+        first_unused = NULL;
+        itm_scan_list_keep_only(has_survivor ? survivor : NULL);
+    }
 }

@@ -26,15 +26,11 @@ bool itm_is_only_thread(const struct itm_tx *tx);
  * begun. */
 uint64_t itm_count_transactions(void);
 
-/* The CPU time, over their whole lives, of the other threads that are in or starting a transaction.
- */
-uint64_t itm_cpu_time_in_transactions(void);
-
 void itm_registry_lock(void);
 bool itm_registry_try_lock(void);
 void itm_registry_unlock(void);
 
-/* In a forked child, with the registry locked: forgets the threads that did not come along. */
+/* In a forked child: forgets the threads that did not come along. */
 void itm_registry_keep_only(struct itm_tx *survivor);
 
 #endif

@@ -33,16 +33,34 @@ ITM_INLINE bool itm_is_alone_on_scan_list(const struct itm_tx *tx)
            !atomic_load_explicit(&itm_thread(tx)->next_to_scan, memory_order_relaxed);
 }
 
-/* For an unlisted thread. It is left on the list, with no snapshot. */
-void itm_scan_list_join(struct itm_tx *tx);
+/* For an unlisted thread. It is left on the list, with no snapshot. False without memory. */
+bool itm_scan_list_join(struct itm_tx *tx);
 
-/* The same, with the registry locked already. */
-void itm_scan_list_add(struct itm_tx *tx);
+/* A thread on the list has a small number, from one up, which passes to another when it leaves. An
+ * outgrown table stays mapped. */
+extern ITM_HIDDEN struct itm_numbers {
+    ITM_OWN_LINE struct itm_tx *_Atomic *_Atomic threads;
+    _Atomic uint32_t end;
+} itm_numbers;
+
+/* These acquires pair with the releases of a thread that joins. */
+ITM_INLINE uint32_t itm_end_of_numbers(void)
+{
+    return atomic_load_explicit(&itm_numbers.end, memory_order_acquire);
+}
+
+/* For a number that has been given out, or zero. NULL if nobody has it now. */
+ITM_INLINE struct itm_tx *itm_thread_numbered(uint32_t number)
+{
+    return atomic_load_explicit(
+        &atomic_load_explicit(&itm_numbers.threads, memory_order_acquire)[number],
+        memory_order_acquire);
+}
 
 /* At ticks: now and then takes off the threads that have begun nothing since the last time. */
 void itm_scan_list_sweep(uint64_t now);
 
-/* In a forked child, with the registry locked. */
+/* In a forked child. The survivor may be NULL. */
 void itm_scan_list_keep_only(struct itm_tx *survivor);
 
 #endif

@@ -4,14 +4,12 @@
 
 #include "thread/part.h"
 
+/* For the calling thread. It takes no lock, allocates nothing and opens no file. */
 void itm_find_thread_stack(struct itm_tx *tx);
 
-ITM_INLINE struct itm_range itm_thread_stack(struct itm_tx *tx)
-{
-    if (unlikely(!itm_thread(tx)->stack.start))
-        itm_find_thread_stack(tx);
-    return itm_thread(tx)->stack;
-}
+/* For an address in some stack: whether that is the thread's own. If so, the thread's `stack` then
+ * covers it. */
+bool itm_is_in_thread_stack(struct itm_tx *tx, uintptr_t sp);
 
 /* Whether a nested transaction that begins at `sp` has left the stack of its parent, whose frames
  * end at `frames_end`. */
@@ -20,9 +18,8 @@ ITM_INLINE bool itm_is_on_another_stack(struct itm_tx *tx, uintptr_t frames_end,
     const uintptr_t smallest_stack = 2048;
     if (likely(frames_end - sp < smallest_stack))
         return false;
-    struct itm_range stack = itm_thread_stack(tx);
     return sp > frames_end ||
-           itm_range_has(stack, (void *)sp) != itm_range_has(stack, (void *)frames_end);
+           itm_is_in_thread_stack(tx, sp) != itm_is_in_thread_stack(tx, frames_end);
 }
 
 /* Whether the address may lie in a live frame of the stack that the transaction runs on. */

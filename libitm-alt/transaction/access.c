@@ -1,7 +1,6 @@
 /* Routes each access to the method, the undo log or memory. */
 #include "transaction/access.h"
 
-#include "thread/scan_list.h"
 #include "transaction/observers.h"
 #include "transaction/undo.h"
 
@@ -33,24 +32,24 @@ static void prepare_to_write(struct itm_tx *tx, void *start, size_t size)
     itm_undo_save(tx, start, size);
 }
 
-/* The clock never matches this snapshot, so the inlined check always fails. */
-void itm_observe_exclusive_loads(struct itm_tx *tx)
-{
-    tx->paths.load = ITM_LOAD_SEQUENCED;
-    itm_thread(tx)->snapshot = ITM_NO_SNAPSHOT;
-}
-
 void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size)
 {
     if (!size)
         return;
-    if (tx->method) {
-        tx->method->load(tx, to, from, size);
-        return;
-    }
-    if (unlikely(tx->paths.load != ITM_LOAD_DIRECT))
+    if (unlikely(tx->paths.load & ITM_LOAD_OBSERVED))
         itm_observed_load(tx, from, size);
-    memmove(to, from, size);
+    if (tx->method)
+        tx->method->load(tx, to, from, size);
+    else
+        memmove(to, from, size);
+}
+
+void itm_load_from_memory(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    if (tx->method)
+        tx->method->load_from_memory(tx, to, from, size);
+    else
+        memmove(to, from, size);
 }
 
 void itm_store_in_place(struct itm_tx *tx, void *to, const void *from, size_t size)

@@ -10,8 +10,8 @@
 /* Shared memory into private. */
 void itm_load(struct itm_tx *tx, void *to, const void *from, size_t size);
 
-/* Before an attempt: if it runs behind the gate, all its loads come to itm_load. */
-void itm_observe_exclusive_loads(struct itm_tx *tx);
+/* The same, but blind to the writes that the method has not yet made, and not observed. */
+void itm_load_from_memory(struct itm_tx *tx, void *to, const void *from, size_t size);
 
 /* Private memory into shared. */
 void itm_store(struct itm_tx *tx, void *to, const void *from, size_t size);
@@ -44,7 +44,19 @@ itm_read_unvalidated(void *to, const void *from, size_t size)
         ((char *)to)[at] = source[at];
     }
 }
+
+static inline __attribute__((no_sanitize_thread)) void itm_clear_unobserved(void *start,
+                                                                            size_t size)
+{
+    for (volatile char *byte = start; size--;)
+        *byte++ = 0;
+}
 #else
+ITM_INLINE void itm_clear_unobserved(void *start, size_t size)
+{
+    memset(start, 0, size);
+}
+
 ITM_INLINE void itm_read_unvalidated(void *to, const void *from, size_t size)
 {
     memmove(to, from, size);

@@ -23,7 +23,7 @@ void itm_add_user_action(struct itm_tx *tx, enum itm_action_kind kind, void (*fu
         if (itm_is_revocable(tx) && itm_make_room_for_action(tx))
             itm_push_action(tx, action);
     } else if (!itm_depth(tx)) {
-        function(argument);
+        itm_call_hook(function, argument);
     } else {
         itm_track(tx);
         if (!itm_make_room_for_action(tx) && itm_log_is_full(&tx->actions))
@@ -43,19 +43,24 @@ const struct itm_action *itm_find_allocation(const struct itm_tx *tx, const void
     return NULL;
 }
 
-bool itm_may_be_in_new_block(const struct itm_tx *tx, const void *address)
+bool itm_is_in_new_block(const struct itm_tx *tx, const void *address)
 {
-    const size_t longest_search = 16 * sizeof(struct itm_action);
     if (!itm_range_has(tx->new_blocks, address))
         return false;
-    if (itm_log_used(&tx->actions) > longest_search)
-        return true;
-    const struct itm_action *action;
-    ITM_FOR_EACH_ENTRY (action, &tx->actions)
+    const struct itm_action *first = itm_log_at(&tx->actions, 0);
+    for (const struct itm_action *action = itm_log_end(&tx->actions); action-- != first;)
         if (itm_range_has((struct itm_range){(uintptr_t)action->pointer, action->allocated},
                           address))
             return true;
     return false;
+}
+
+bool itm_may_be_in_new_block(const struct itm_tx *tx, const void *address)
+{
+    const size_t longest_search = 16 * sizeof(struct itm_action);
+    if (itm_log_used(&tx->actions) > longest_search)
+        return itm_range_has(tx->new_blocks, address);
+    return itm_is_in_new_block(tx, address);
 }
 
 static void clear(struct itm_tx *tx)

@@ -2,6 +2,7 @@
 #ifndef ITM_TRANSACTION_ACTIONS_H
 #define ITM_TRANSACTION_ACTIONS_H
 
+#include "base/hook.h"
 #include "transaction/entries.h"
 #include "transaction/part.h"
 
@@ -34,7 +35,10 @@ ITM_INLINE void itm_push_action(struct itm_tx *tx, struct itm_action action)
 
 ITM_INLINE void itm_run_action(const struct itm_action *action)
 {
-    action->function(action->pointer, action->extras[0], action->extras[1]);
+    if (action->kind == ITM_USER_COMMIT || action->kind == ITM_USER_UNDO)
+        itm_call_hook((void (*)(void *))(void (*)(void))action->function, action->pointer);
+    else
+        action->function(action->pointer, action->extras[0], action->extras[1]);
 }
 
 /* Call before allocating, because it may restart the transaction. Returns whether the allocation
@@ -70,7 +74,8 @@ ITM_INLINE void itm_release_on_commit(struct itm_tx *tx, struct itm_action relea
 /* In a revocable transaction: the record of a block that a rollback would release, or NULL. */
 const struct itm_action *itm_find_allocation(const struct itm_tx *tx, const void *block);
 
-/* Never false for an address in a block that the transaction allocated. */
+/* Whether the transaction allocated the address. The second is quick, and errs towards true. */
+bool itm_is_in_new_block(const struct itm_tx *tx, const void *address);
 bool itm_may_be_in_new_block(const struct itm_tx *tx, const void *address);
 
 /* These two run outside the transaction, so actions may start transactions of their own. */

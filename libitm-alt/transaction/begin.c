@@ -1,7 +1,7 @@
 /* Starting an attempt: speculating if the phase is open, and otherwise behind the gate. */
 #include "transaction/transaction.h"
 
-#include "gate/tick.h"
+#include "thread/forking.h"
 #include "thread/quiescence.h"
 #include "transaction/nesting.h"
 #include "transaction/observers.h"
@@ -12,12 +12,18 @@ enum {
     CLOSED_PHASE_SPINS = 64
 };
 
+#define PLAIN (pr_uninstrumentedCode | pr_hasNoAbort)
 #define RUN_SOFTWARE (a_runInstrumentedCode | a_saveLiveVariables)
 
-__attribute__((used)) _Atomic uint32_t itm_fast_properties = pr_uninstrumentedCode | pr_hasNoAbort;
+__attribute__((used)) _Atomic uint32_t itm_fast_properties = PLAIN;
 
 __attribute__((used)) _Atomic uint32_t itm_irrevocable_properties =
     pr_hasNoAbort | pr_doesGoIrrevocable;
+
+void itm_allow_plain(uint32_t properties)
+{
+    atomic_store_explicit(&itm_fast_properties, PLAIN | properties, memory_order_relaxed);
+}
 
 ITM_INLINE void push_first_level(struct itm_tx *tx)
 {
@@ -30,11 +36,8 @@ ITM_INLINE void push_first_level(struct itm_tx *tx)
     itm_exception_state_save(&level->exceptions, tx->exception_globals);
 }
 
-ITM_INLINE bool try_software(struct itm_tx *tx, const struct itm_method *method)
+ITM_INLINE bool try_software_at(struct itm_tx *tx, const struct itm_method *method, uint64_t time)
 {
-    uint64_t time = itm_clock_read();
-    if (unlikely(time & ITM_LOCKED))
-        return false;
     itm_race_window();
     if (unlikely(!itm_publish_snapshot(tx, time)))
         return false;
@@ -48,14 +51,36 @@ ITM_INLINE bool try_software(struct itm_tx *tx, const struct itm_method *method)
     return true;
 }
 
+ITM_INLINE bool try_with_clock(struct itm_tx *tx, const struct itm_method *method)
+{
+    uint64_t time = itm_clock_read();
+    return likely(!(time & ITM_LOCKED)) && try_software_at(tx, method, time);
+}
+
+/* At the time zero, there is nobody to wait for after the commit. */
+ITM_INLINE bool try_without_clock(struct itm_tx *tx, const struct itm_method *method)
+{
+    bool has_begun = try_software_at(tx, method, method->name_attempt(tx));
+    itm_thread(tx)->snapshot = 0;
+    return has_begun;
+}
+
+static bool try_software(struct itm_tx *tx, const struct itm_method *method)
+{
+    return method->name_attempt ? try_without_clock(tx, method) : try_with_clock(tx, method);
+}
+
 ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx)
 {
     uint32_t properties = tx->run.properties;
     if (properties & atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) ||
-        unlikely((properties & (pr_instrumentedCode | pr_hasNoAbort)) == pr_hasNoAbort))
+        !(~properties & atomic_load_explicit(&itm_fast_properties, memory_order_relaxed)) ||
+        unlikely((properties & (pr_instrumentedCode | pr_hasNoAbort)) == pr_hasNoAbort)) {
+        tx->run.cannot_be_undone = true;
         return itm_choose_code(properties, false);
+    }
     push_first_level(tx);
-    tx->paths.store = ITM_STORE_LOGGED;
+    tx->paths.store |= ITM_STORE_LOGGED;
     return itm_choose_code(properties, true) | a_saveLiveVariables;
 }
 
@@ -72,6 +97,8 @@ static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
     if (method->kind == ITM_SOFTWARE && may_speculate(tx)) {
         if (itm_is_unlisted(tx))
             itm_scan_list_join(tx);
+        if (!itm_open_method()) /* a fork has closed it */
+            itm_phase_open();
         if (try_software(tx, method)) {
             itm_gate_unlock();
             return RUN_SOFTWARE;
@@ -81,9 +108,27 @@ static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
     return run_exclusive(tx);
 }
 
+/* Whatever starts during a fork stays revocable if it can, so that the child can undo it. */
+static ITM_COLD uint32_t begin_during_fork(struct itm_tx *tx)
+{
+    bool is_irrevocable = !itm_can_be_instrumented(tx->run.properties);
+    if (!is_irrevocable)
+        tx->run.properties = itm_with_barriers(tx->run.properties);
+    while (itm_fork_holds_back(is_irrevocable)) {
+        itm_gate_unlock();
+        itm_wait_for_fork(is_irrevocable);
+        itm_gate_lock(tx);
+    }
+    return begin_holding_gate(tx);
+}
+
 ITM_INLINE uint32_t begin_behind_gate(struct itm_tx *tx)
 {
+    if (itm_gate_has_lease(tx))
+        return run_exclusive(tx);
     itm_gate_enter(tx);
+    if (unlikely(itm_is_forking()))
+        return begin_during_fork(tx);
     if (likely(itm_current_method()->kind == ITM_LOCK_ONLY))
         return run_exclusive(tx);
     return begin_holding_gate(tx);
@@ -105,7 +150,7 @@ static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
         } else if (try_software(tx, method)) {
             return RUN_SOFTWARE;
         } else if (itm_is_unlisted(tx)) {
-            itm_scan_list_join(tx);
+            tx->run.wants_serial = !itm_scan_list_join(tx);
         } else if (itm_open_method() == method) {
             itm_note_conflict(tx); /* a writer has locked the clock */
         }
@@ -116,6 +161,11 @@ static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
 static ITM_NOINLINE uint32_t begin_under_lock_method(struct itm_tx *tx)
 {
     return begin_behind_gate(tx);
+}
+
+static ITM_NOINLINE uint32_t begin_without_clock(struct itm_tx *tx, const struct itm_method *method)
+{
+    return likely(try_without_clock(tx, method)) ? RUN_SOFTWARE : begin_slowly(tx);
 }
 
 uint32_t itm_begin_again(struct itm_tx *tx)
@@ -129,15 +179,17 @@ ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
     uint64_t started = itm_started(tx);
     atomic_store_explicit(&itm_thread(tx)->started, started + 1, memory_order_relaxed);
     tx->run = (struct itm_run){.properties = properties};
+    itm_order_for_fork();
     itm_set_depth(tx, 1);
 
     const struct itm_method *method = itm_current_method();
     if (method->kind == ITM_LOCK_ONLY)
         return begin_under_lock_method(tx);
-    if (likely(method->kind == ITM_SOFTWARE && itm_can_be_instrumented(properties) &&
-               try_software(tx, method)))
-        return RUN_SOFTWARE;
-    return begin_slowly(tx);
+    if (unlikely(method->kind != ITM_SOFTWARE) || unlikely(!itm_can_be_instrumented(properties)))
+        return begin_slowly(tx);
+    if (method->name_attempt)
+        return begin_without_clock(tx, method);
+    return likely(try_with_clock(tx, method)) ? RUN_SOFTWARE : begin_slowly(tx);
 }
 
 uint32_t itm_begin_outermost(struct itm_tx *tx, uint32_t properties)
@@ -147,14 +199,14 @@ uint32_t itm_begin_outermost(struct itm_tx *tx, uint32_t properties)
 
 static ITM_NOINLINE uint32_t begin_after_tick(struct itm_tx *tx, uint32_t properties)
 {
-    itm_tick(tx);
+    itm_take_tick(tx);
     return begin_outermost(tx, properties);
 }
 
 static ITM_NOINLINE uint32_t begin_at_tick(struct itm_tx *tx, uint32_t properties, const void *site)
 {
-    return itm_is_profiling ? itm_observed_begin(tx, properties, site)
-                            : begin_after_tick(tx, properties);
+    return tx->begins_are_observed ? itm_observed_begin(tx, properties, site)
+                                   : begin_after_tick(tx, properties);
 }
 
 static ITM_COLD uint32_t begin_in_undo_action(struct itm_tx *tx, uint32_t properties,

@@ -1,6 +1,7 @@
 /* Committing an outermost transaction. */
 #include "transaction/commit.h"
 
+#include "gate/pace.h"
 #include "gate/tick.h"
 #include "transaction/actions.h"
 #include "transaction/nesting.h"
@@ -9,9 +10,8 @@
 /* A commit in this state needs no further thought. No state matches while commits are observed. */
 static _Atomic uint32_t unobserved_outermost = ITM_TRACKED | 1;
 
-void itm_observe_all_transactions(void)
+void itm_observe_commits(void)
 {
-    atomic_store_explicit(&itm_fast_properties, UINT32_MAX, memory_order_relaxed);
     atomic_store_explicit(&unobserved_outermost, UINT32_MAX, memory_order_relaxed);
 }
 
@@ -30,9 +30,13 @@ void itm_do_chores(struct itm_tx *tx)
         tx->chores &= (uint8_t)~ITM_CHORE_STEP_ASIDE;
         itm_step_aside_if_hasty(tx);
     }
+    if (tx->chores & ITM_CHORE_NOTE_DEPARTURE) {
+        tx->chores &= (uint8_t)~ITM_CHORE_NOTE_DEPARTURE;
+        itm_note_departure(tx);
+    }
 }
 
-static ITM_NOINLINE void commit_exclusive(struct itm_tx *tx)
+ITM_NOINLINE void itm_commit_exclusive(struct itm_tx *tx)
 {
     itm_end_exclusive_or_region(tx);
     itm_finish_commit(tx, false);
@@ -46,7 +50,7 @@ void itm_commit(struct itm_tx *tx)
             itm_end_software(tx);
             itm_finish_commit(tx, true);
         } else {
-            commit_exclusive(tx);
+            itm_commit_exclusive(tx);
         }
     } else if (state != (ITM_TRACKED | 1)) {
         itm_commit_nested(tx);

@@ -8,6 +8,9 @@
 /* For any transaction but a plain one. */
 void itm_commit(struct itm_tx *tx);
 
+/* For an outermost one behind the gate or in a region, unobserved. */
+void itm_commit_exclusive(struct itm_tx *tx);
+
 void itm_do_chores(struct itm_tx *tx);
 
 ITM_INLINE void itm_end_software(struct itm_tx *tx)
@@ -25,12 +28,12 @@ ITM_INLINE void itm_end_exclusive_or_region(struct itm_tx *tx)
     if (unlikely(tx->in_region)) {
         itm_htm_commit();
         tx->in_region = false;
+        itm_set_outside(tx);
     } else {
         if (itm_is_revocable(tx))
             itm_drop_levels(tx);
         itm_end_exclusive(tx);
     }
-    itm_set_outside(tx);
 }
 
 ITM_INLINE void itm_finish_commit(struct itm_tx *tx, bool speculated)

@@ -4,6 +4,7 @@
 #include "thread/stack.h"
 #include "transaction/actions.h"
 #include "transaction/irrevocable.h"
+#include "transaction/read_only.h"
 #include "transaction/rollback.h"
 #include "transaction/transaction.h"
 
@@ -20,7 +21,7 @@ static ITM_COLD void grow_levels(struct itm_tx *tx)
 static void push_level(struct itm_tx *tx, uint32_t properties, uintptr_t frames_end)
 {
     if (!itm_is_revocable(tx))
-        tx->paths.store = ITM_STORE_LOGGED;
+        tx->paths.store |= ITM_STORE_LOGGED;
     struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
     level->depth = itm_depth(tx);
     level->properties = properties;
@@ -91,6 +92,7 @@ void itm_commit_nested(struct itm_tx *tx)
     if (unlikely(!depth))
         itm_fail(tx, "commit outside a transaction");
     itm_set_depth(tx, depth - 1);
+    itm_end_read_only(tx, depth);
     if (!itm_is_revocable(tx) || itm_last_level(tx)->depth != depth)
         return;
 
@@ -110,6 +112,7 @@ void itm_cancel_nested(struct itm_tx *tx, struct itm_level *level)
         tx->method->cancel_level(tx, level);
     tx->newest_block.size = 0;
     itm_set_depth(tx, level->depth - 1);
+    itm_end_read_only(tx, level->depth);
     pop_levels_from(tx, level);
 
     const uint32_t actions = a_abortTransaction | a_restoreLiveVariables;

@@ -22,7 +22,10 @@ void itm_transaction_init(struct itm_tx *tx)
 bool itm_grow_log(struct itm_tx *tx, struct itm_log *log, size_t bytes)
 {
     tx->chores |= ITM_CHORE_SHRINK_LOGS;
-    return itm_log_grow(log, bytes);
+    bool before = itm_begin_rearranging(tx);
+    bool has_grown = itm_log_grow(log, bytes);
+    itm_end_rearranging(tx, before);
+    return has_grown;
 }
 
 void itm_shrink_logs(struct itm_tx *tx)

@@ -26,16 +26,26 @@ struct itm_level {
     } redo_mark;
 };
 
+/* See blocking/notes.h. */
+enum itm_noting {
+    ITM_NOT_NOTING,
+    ITM_NOTING_FEW,
+    ITM_NOTING_ALL
+};
+
 /* What lasts through all attempts of one outermost transaction. */
 struct itm_run {
     uint32_t properties;
     uint32_t restarts;
     uint32_t conflicts;
     bool wants_serial;
-    bool went_irrevocable;
-    bool is_upgrading;      /* holds the gate while still speculating */
-    bool is_timed : 1;      /* has called itm_retry_for */
-    bool watches_reads : 1; /* see blocking/blocking.h */
+    bool cannot_be_undone;              /* in a forked child; see fork/repair.h */
+    bool is_upgrading;                  /* holds the gate while still speculating */
+    unsigned char went_irrevocable : 1; /* though it keeps its levels */
+    unsigned char has_peeked : 1;
+    unsigned char has_age : 1;  /* has waited under 2pl */
+    unsigned char is_timed : 1; /* has called itm_retry_for */
+    unsigned char notes : 2;    /* enum itm_noting */
 };
 
 /* Work for the end of a transaction, which most transactions do not have. */
@@ -44,13 +54,15 @@ enum itm_chore {
     ITM_CHORE_COMMIT_ACTIONS = 2, /* and some of it may run on commit */
     ITM_CHORE_SHRINK_LOGS = 4,
     ITM_CHORE_QUIESCE_PEEKS = 8,
-    ITM_CHORE_STEP_ASIDE = 16
+    ITM_CHORE_STEP_ASIDE = 16,
+    ITM_CHORE_NOTE_DEPARTURE = 32
 };
 
 struct itm_tx {
     struct itm_paths paths;
     uint8_t chores;
     bool in_region;
+    bool begins_are_observed;
     bool lingers_with_gate; /* see transaction/rollback.h */
     bool lingers_with_snapshot;
 
@@ -70,9 +82,12 @@ struct itm_tx {
     struct itm_log actions;
 
     struct itm_run run;
+    struct itm_paths resting_paths; /* when nothing can be rolled back */
     struct itm_exception_globals *exception_globals;
-    uint64_t peeked_at;     /* the time of the newest value that a peek has returned */
-    uint32_t conflict_lock; /* the lock behind the latest conflict */
+    uint32_t read_only_depth; /* while the store path is checked */
+    const void *catcher;      /* the code that began the open handler, if that is known */
+    uint64_t peeked_at;       /* the time of the newest value that a peek has returned */
+    uint32_t conflict_lock;   /* the lock behind the latest conflict */
 
     struct itm_id {
         uint64_t value;
@@ -88,11 +103,17 @@ struct itm_tx {
 _Static_assert(sizeof(struct itm_tx) <= ITM_THREAD_PART, "the part has outgrown its place");
 ITM_ASSERT_OFFSET(struct itm_tx, levels.next, ITM_ENTRY_CHECKPOINT);
 
+/* False for the shared descriptor of a thread that has not run a transaction. */
+ITM_INLINE bool itm_is_attached(const struct itm_tx *tx)
+{
+    return tx->log_count;
+}
+
 /* Turns a plain transaction into one whose commit looks at the descriptor. */
 ITM_INLINE void itm_track(struct itm_tx *tx)
 {
     if (!(itm_state(tx) & ITM_TRACKED)) {
-        tx->run = (struct itm_run){0};
+        tx->run = (struct itm_run){.cannot_be_undone = true};
         itm_announce(tx, ITM_EVENT_TRACKED, 0);
         itm_set_depth(tx, itm_depth(tx));
     }
@@ -125,6 +146,21 @@ ITM_INLINE bool itm_is_in_own_frames(const struct itm_tx *tx, const void *addres
 {
     return unlikely((uintptr_t)address >= itm_stack_pointer()) &&
            (uintptr_t)address < tx->frames_end;
+}
+
+/* Around a change that a forked child could not make sense of halfway. */
+ITM_INLINE bool itm_begin_rearranging(struct itm_tx *tx)
+{
+    bool before = tx->run.cannot_be_undone;
+    tx->run.cannot_be_undone = true;
+    itm_order_for_fork();
+    return before;
+}
+
+ITM_INLINE void itm_end_rearranging(struct itm_tx *tx, bool before)
+{
+    itm_order_for_fork();
+    tx->run.cannot_be_undone = before;
 }
 
 /* For a new descriptor. */

@@ -20,6 +20,7 @@ void itm_undo_attempt(struct itm_tx *tx)
     tx->lingers_with_gate = !tx->method || tx->run.is_upgrading;
     tx->lingers_with_snapshot = tx->method;
     tx->run.is_upgrading = false;
+    tx->run.cannot_be_undone = false;
     if (tx->method)
         tx->method->release(tx);
     tx->method = NULL;
@@ -35,7 +36,8 @@ void itm_stop_lingering(struct itm_tx *tx)
         itm_withdraw_snapshot(tx);
     if (tx->lingers_with_gate)
         itm_end_exclusive(tx);
-    itm_set_outside(tx);
+    else
+        itm_set_outside(tx);
 }
 
 void itm_leave_attempt(struct itm_tx *tx)
@@ -53,6 +55,8 @@ void itm_run_again(struct itm_tx *tx, const struct itm_checkpoint *checkpoint)
     tx->run.restarts++;
     itm_first_level(tx)->checkpoint = *checkpoint;
     uint32_t actions = itm_begin_again(tx) & ~(uint32_t)a_saveLiveVariables;
+    if (unlikely(tx->begins_are_observed) || unlikely(tx->run.notes))
+        itm_observed_rerun(tx);
     itm_checkpoint_resume(checkpoint, actions | a_restoreLiveVariables);
 }
 

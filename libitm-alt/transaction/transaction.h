@@ -4,6 +4,7 @@
 
 #include "gate/gate.h"
 #include "gate/phase.h"
+#include "gate/tick.h"
 #include "transaction/undo.h"
 
 #include <libitm.h>
@@ -23,6 +24,9 @@ ITM_INLINE bool itm_blocking_is_enabled(void)
 /* Replaces pr_hasNoAbort to get a transaction its barriers all the same. */
 #define ITM_REVOCABLE_WITHOUT_CANCEL 0x80000000U
 
+/* The transaction is not the program's, and no observer hears of it. */
+#define ITM_RUNTIMES_OWN 0x10000000U
+
 /* Among a level's properties: it is the first branch of an or_else. */
 #define ITM_FIRST_ALTERNATIVE 0x40000000U
 
@@ -34,6 +38,21 @@ uint32_t itm_begin_outermost(struct itm_tx *tx, uint32_t properties);
 
 /* Starts another attempt of tx->run, with its checkpoint in the same place. */
 uint32_t itm_begin_again(struct itm_tx *tx);
+
+ITM_INLINE void itm_take_tick(struct itm_tx *tx)
+{
+    if (itm_tick(tx))
+        tx->chores |= ITM_CHORE_NOTE_DEPARTURE;
+}
+
+/* Properties with which a transaction gets its barriers, and so stays revocable, behind the gate.
+ */
+ITM_INLINE uint32_t itm_with_barriers(uint32_t properties)
+{
+    if (!(properties & pr_hasNoAbort))
+        return properties;
+    return (properties & ~(uint32_t)pr_hasNoAbort) | ITM_REVOCABLE_WITHOUT_CANCEL;
+}
 
 ITM_INLINE bool itm_may_cancel(uint32_t properties)
 {
@@ -58,12 +77,14 @@ ITM_INLINE void itm_drop_levels(struct itm_tx *tx)
 {
     itm_log_truncate(&tx->levels, 0);
     itm_undo_clear(tx);
-    tx->paths = (struct itm_paths){ITM_LOAD_DIRECT, ITM_STORE_DIRECT};
+    tx->paths = tx->resting_paths;
 }
 
+/* Outside before the gate is let go, or a fork in between would find a transaction half done. */
 ITM_INLINE void itm_end_exclusive(struct itm_tx *tx)
 {
     itm_phase_open();
+    itm_set_outside(tx);
     itm_gate_leave(tx);
 }
 

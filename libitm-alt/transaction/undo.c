@@ -12,7 +12,9 @@ static bool make_room_in(struct itm_tx *tx, struct itm_log *log, size_t bytes)
         return true;
     if (itm_log_used(log) >= ITM_LOG_COMPACTION_SIZE) {
         /* A compaction reads both logs, so it must buy room in proportion to both. */
+        bool before = itm_begin_rearranging(tx);
         itm_undo_compact(tx);
+        itm_end_rearranging(tx, before);
         if (itm_log_room(log) >= bytes + itm_log_used(&tx->undo) + itm_log_used(&tx->undo_bytes))
             return true;
     }
@@ -27,7 +29,7 @@ static void save_piece(struct itm_tx *tx, char *address, size_t size)
         itm_out_of_log_memory(tx);
         return;
     }
-    struct itm_undo_entry *entry = itm_log_push(&tx->undo, sizeof *entry);
+    struct itm_undo_entry *entry = itm_log_end(&tx->undo);
     entry->address = address;
     entry->size = (uint32_t)size;
     entry->flags = itm_is_in_own_frames(tx, address) ? ITM_UNDO_FRAME : 0;
@@ -36,6 +38,7 @@ static void save_piece(struct itm_tx *tx, char *address, size_t size)
         entry->offset = itm_log_used(&tx->undo_bytes);
     }
     memcpy(is_block ? itm_log_push(&tx->undo_bytes, size) : entry->bytes, address, size);
+    itm_log_set_end(&tx->undo, entry + 1);
 }
 
 void itm_undo_save(struct itm_tx *tx, void *address, size_t size)
@@ -55,12 +58,9 @@ void itm_undo_roll_back(struct itm_tx *tx, const struct itm_level *level)
         if (likely(!entry->flags && entry->size == sizeof entry->bytes))
             memcpy(entry->address, entry->bytes, sizeof entry->bytes);
         else if (itm_undo_applies(entry, level))
-            memcpy(entry->address,
-                   entry->flags & ITM_UNDO_BLOCK ? itm_log_at(&tx->undo_bytes, entry->offset)
-                                                 : entry->bytes,
-                   entry->size);
+            memcpy(entry->address, itm_undo_bytes_of(tx, entry), entry->size);
     }
-    itm_log_truncate(&tx->undo, level->undo_mark);
+    itm_log_set_end(&tx->undo, (void *)first);
     itm_log_truncate(&tx->undo_bytes, level->undo_bytes_mark);
 }
 

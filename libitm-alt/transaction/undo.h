@@ -19,13 +19,28 @@ ITM_INLINE bool itm_undo_has_room(const struct itm_tx *tx, size_t size)
 ITM_INLINE void itm_undo_push(struct itm_tx *tx, void *address, size_t size)
 {
     size_t piece = size < 8 ? size : 8;
-    struct itm_undo_entry *entry = itm_log_push(&tx->undo, size / piece * sizeof *entry);
+    struct itm_undo_entry *entry = itm_log_end(&tx->undo);
     for (size_t done = 0; done < size; done += piece, entry++) {
         entry->address = (char *)address + done;
         entry->size = (uint32_t)piece;
         entry->flags = 0;
         memcpy(entry->bytes, (char *)address + done, piece);
     }
+    itm_log_set_end(&tx->undo, entry);
+}
+
+ITM_INLINE const void *itm_undo_bytes_of(const struct itm_tx *tx,
+                                         const struct itm_undo_entry *entry)
+{
+    return entry->flags & ITM_UNDO_BLOCK ? itm_log_at(&tx->undo_bytes, entry->offset)
+                                         : entry->bytes;
+}
+
+/* For a commit that can no longer fail, before it unlocks anything; see fork/repair.h. */
+ITM_INLINE void itm_undo_abandon(struct itm_tx *tx)
+{
+    itm_log_truncate(&tx->undo, 0);
+    itm_order_for_fork();
 }
 
 /* For an address in the transaction's own frames: whether the innermost level made its frame. */

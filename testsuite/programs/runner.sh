@@ -21,6 +21,7 @@ sources=$top_srcdir/testsuite/programs
 runtime_dir=${RUNTIME_DIR:-$runtime_dir}
 read -ra cc <<<"${CC:-gcc}"
 read -ra cxx <<<"${CXX:-g++}"
+read -ra tm_flags <<<"${TM_CFLAGS:--fgnu-tm}"
 read -ra opts <<<"${OPTS:--O0 -O2 -O3}"
 read -ra run <<<"${RUN:-}"
 read -ra extra_ldflags <<<"${EXTRA_LDFLAGS:-}"
@@ -55,7 +56,7 @@ build_harness() (
 # build_program OUTPUT SOURCE FLAG...
 build_program() {
   [[ -e $scratch/harness.a ]] || build_harness || return
-  compile "$2" -fgnu-tm "${@:3}" "$scratch/harness.a" "${link_flags[@]}" "${extra_ldflags[@]}" \
+  compile "$2" "${tm_flags[@]}" "${@:3}" "$scratch/harness.a" "${link_flags[@]}" "${extra_ldflags[@]}" \
     -o "$1"
 }
 
@@ -80,6 +81,12 @@ report_skipped_cases() {
   while read -r line; do
     skip "$1 ${line%%:*}" "${line#*: }"
   done < <(sort -u "$scratch/skipped")
+}
+
+# at_last_level COMMAND...: with only the last of the optimisation levels.
+at_last_level() {
+  local opts=("${opts[-1]}")
+  "$@"
 }
 
 # test_program SOURCE [FLAG...]: one result for each optimisation level and method.

@@ -28,7 +28,7 @@ else
     arch/$(ITM_ARCH)/htm.c arch/$(ITM_ARCH)/checkpoint.S
   flags += -I$(library) -I$(library)/arch/$(ITM_ARCH) -DPACKAGE_VERSION='"test"' \
     -DITM_TEST_RACE_WINDOWS -DITM_LOCK_TABLE_BITS=5 -DITM_LOG_COMPACTION_SIZE=512 -DITM_TURN=5000 \
-    -DITM_SWEEP_PERIOD=50000
+    -DITM_SWEEP_PERIOD=50000 -DITM_DIRECTORY_BITS=7 -DITM_MARKS=32 -DITM_GROUPS=3 -DITM_EPOCHS=4
 endif
 
 objects := $(sources:%=objects/%.o)

@@ -5,6 +5,7 @@
 #include "gate/gate.h"
 #include "gate/phase.h"
 #include "method/methods.h"
+#include "method/part.h"
 #include "thread/registry.h"
 #include "torture/delay.h"
 #include "torture/failure.h"
@@ -21,9 +22,23 @@ static _Atomic uint64_t epoch;
 static _Thread_local bool awaits_commit_time;
 static _Thread_local uint64_t commit_time;
 
+/* Under 2pl, any moment at which a transaction has all its locks gives its place. Adds are locked
+ * only in the commit, so each race window there moves the place on. */
+static _Thread_local struct actor *committer;
+
+static void take_next_epoch(struct actor *actor)
+{
+    actor->place =
+        (struct place){.epoch = atomic_fetch_add_explicit(&epoch, 1, memory_order_relaxed) + 1};
+}
+
 #ifdef ITM_TEST_RACE_WINDOWS
 void itm_race_window(void)
 {
+    if (!itm_sets_use_marks(itm_self))
+        committer = NULL;
+    if (committer)
+        take_next_epoch(committer);
     if (awaits_commit_time && !itm_depth(itm_self)) {
         commit_time = itm_thread(itm_self)->snapshot;
         awaits_commit_time = false;
@@ -35,19 +50,20 @@ void itm_race_window(void)
 void internals_place_before_end(struct actor *actor)
 {
     const struct itm_tx *tx = itm_self;
-    awaits_commit_time = tx->method;
-    if (tx->method)
+    committer = itm_sets_use_marks(tx) ? actor : NULL;
+    awaits_commit_time = tx->method && !committer;
+    if (awaits_commit_time)
         actor->place = (struct place){atomic_load_explicit(&epoch, memory_order_relaxed),
                                       itm_thread(tx)->snapshot, true};
     else
-        actor->place =
-            (struct place){.epoch = atomic_fetch_add_explicit(&epoch, 1, memory_order_relaxed) + 1};
+        take_next_epoch(actor);
 }
 
 /* A reader commits as of its snapshot. A writer's commit moves the snapshot to its own time. */
 void internals_place_after_commit(struct actor *actor)
 {
     struct place *place = &actor->place;
+    committer = NULL;
     REQUIRE(!awaits_commit_time, "no race window follows a software commit");
     if (place->only_read && commit_time != place->time)
         *place = (struct place){.epoch = place->epoch, .time = commit_time};
@@ -58,14 +74,14 @@ void internals_tend_lease(struct actor *actor)
     const struct itm_tx *tx = itm_self;
     if (tx->method || tx->in_region)
         return;
-    actor->events[LEASED] += itm_gate_word() != ITM_GATE_HELD;
+    actor->events[LEASED] += itm_gate_word() != itm_gate_value(tx, ITM_GATE_HELD);
     itm_gate.streak_for_lease = STREAK_FOR_LEASE;
 }
 
 void internals_switch_method(size_t number)
 {
-    static const struct itm_method *const methods[] = {&itm_gl, &itm_tl2, &itm_ml_wt, &itm_gl_wt,
-                                                       &itm_rtm};
+    static const struct itm_method *const methods[] = {&itm_gl,    &itm_tl2, &itm_ml_wt,
+                                                       &itm_gl_wt, &itm_2pl, &itm_rtm};
     static size_t usable;
     if (!usable)
         usable = COUNT_OF(methods) - (itm_rtm_obstacle() != NULL);

@@ -12,7 +12,7 @@ void add_log_tests(TCase *tests);
 void add_options_tests(TCase *tests);
 void add_redo_log_tests(TCase *tests);
 void add_rtm_policy_tests(TCase *tests);
-void add_turn_queue_tests(TCase *tests);
+void add_turns_tests(TCase *tests);
 void add_undo_tests(TCase *tests);
 
 /* Property tests take their seed from Check's loop index, which a failure prints. */

@@ -64,6 +64,7 @@ static void switch_with_stale_reads(void)
     {
         counter += 3;
         invite_conflict();
+        run_into_rival();
         if (always)
             double_directly();
     }

@@ -92,7 +92,36 @@ static void an_abandoned_alternative_drops_its_exception()
     check_no_exception_is_left();
 }
 
-TEST_CASES(CASE(a_throw_commits_the_first_and_skips_the_second),
+static void throw_from_hook(void *)
+{
+    throw 1;
+}
+
+NOINLINE static void add_throwing_hooks(bool cancel)
+{
+    __transaction_atomic
+    {
+        runs++;
+        itm_on_commit(throw_from_hook, nullptr);
+        itm_on_abort(throw_from_hook, nullptr);
+        if (cancel)
+            __transaction_cancel;
+    }
+}
+
+template <bool cancel> static void a_hook_that_throws_ends_the_program()
+{
+    void (*volatile opaque)(bool) = add_throwing_hooks;
+    try {
+        opaque(cancel);
+    } catch (...) {
+        CHECK(never);
+    }
+}
+
+TEST_CASES(DEATH_CASE(a_hook_that_throws_ends_the_program<false>, "hook threw"),
+           DEATH_CASE(a_hook_that_throws_ends_the_program<true>, "hook threw"),
+           CASE(a_throw_commits_the_first_and_skips_the_second),
            CASE(a_throw_commits_only_the_second), CASE(a_throw_passes_through_nested_choices),
            CASE(a_retry_in_a_handler_drops_the_exception),
            CASE(an_abandoned_alternative_drops_its_exception));

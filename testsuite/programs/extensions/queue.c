@@ -188,7 +188,62 @@ static void a_producer_and_a_consumer_do_not_conflict(void)
         CHECK_EQ(restarts, 0);
 }
 
-TEST_CASES(CASE(impossible_capacities_are_refused), CASE(it_follows_a_model),
+static void a_closed_queue_can_be_drained(void)
+{
+    void *item = NULL;
+    queue = itm_queue_create(3);
+    itm_queue_push(queue, &item);
+    itm_queue_push(queue, &runs);
+    __transaction_atomic
+    {
+        itm_queue_close(queue);
+        if (always)
+            __transaction_cancel;
+    }
+    CHECK(!itm_queue_is_closed(queue));
+    itm_queue_close(queue);
+    itm_queue_close(queue);
+    CHECK(itm_queue_is_closed(queue));
+    CHECK(!itm_queue_try_push(queue, NULL) && !itm_queue_push_for(queue, NULL, ITM_QUEUE_FOREVER));
+    CHECK_EQ(itm_queue_size(queue), 2);
+    CHECK(itm_queue_pop(queue) == &item);
+    CHECK(itm_queue_pop_for(queue, &item, ITM_QUEUE_FOREVER) && item == &runs);
+    CHECK(!itm_queue_pop_for(queue, &item, ITM_QUEUE_FOREVER) && !itm_queue_pop(queue));
+    CHECK(!itm_queue_try_push(queue, NULL));
+}
+
+static void use_until_closed(long thread)
+{
+    void *item;
+    if (thread == 0) {
+        await_count(&popped, scaled(300));
+        itm_queue_close(queue);
+    } else if (thread % 2) {
+        while (itm_queue_push_for(queue, NULL, ITM_QUEUE_FOREVER))
+            count_up(&pushed);
+    } else {
+        while (itm_queue_pop_for(queue, &item, ITM_QUEUE_FOREVER))
+            count_up(&popped);
+    }
+}
+
+static void closing_wakes_everyone_and_loses_nothing(void)
+{
+    queue = itm_queue_create(2);
+    run_threads(2 * CROWD, use_until_closed);
+    CHECK_EQ(pushed, popped);
+}
+
+static void push_when_closed(void)
+{
+    queue = itm_queue_create(1);
+    itm_queue_close(queue);
+    itm_queue_push(queue, NULL);
+}
+
+TEST_CASES(CASE(a_closed_queue_can_be_drained), CASE(closing_wakes_everyone_and_loses_nothing),
+           DEATH_CASE(push_when_closed, "the queue is closed"),
+           CASE(impossible_capacities_are_refused), CASE(it_follows_a_model),
            CASE(the_timed_forms_give_up), CASE(the_try_forms_work_when_irrevocable),
            CASE(a_blocked_move_takes_nothing), CASE(a_crowd_gets_each_item_once_and_in_order),
            CASE(a_producer_and_a_consumer_do_not_conflict));

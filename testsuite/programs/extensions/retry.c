@@ -84,17 +84,13 @@ static void disturb_with_other(void (*body)(void))
         commit_value(&other, i);
         sleep_us(100);
     }
-    if (method_has_parallel_writers())
-        CHECK_EQ(peek(&runs), 1);
-    else if (!method_is("auto"))
-        await_count(&runs, 2);
-    /* The rerun has noted its reads. Only a hardware commit cannot say what it wrote. */
+    /* Only a hardware commit cannot say what it wrote. */
     if (!method_is("rtm") && !method_is("auto"))
-        CHECK(peek(&runs) <= 2);
+        CHECK_EQ(peek(&runs), 1);
     wake(sleeper);
 }
 
-static void unrelated_commits_rerun_it_only_once_and_without_a_read_set(void)
+static void unrelated_commits_do_not_run_it_again(void)
 {
     disturb_with_other(wait_for_flag);
 }
@@ -208,9 +204,8 @@ static void retry_when_irrevocable(void)
 }
 
 TEST_CASES(CASE(every_level_is_rolled_back_and_run_again), CASE(a_sleeper_uses_no_cpu),
-           CASE(unrelated_commits_rerun_it_only_once_and_without_a_read_set),
-           CASE(a_peek_is_not_waited_on), CASE(it_waits_on_a_word_that_it_also_wrote),
-           CASE(an_add_wakes_it), CASE(an_irrevocable_commit_wakes_it),
-           CASE(its_allocations_are_freed), CASE(no_wake_up_is_lost),
-           DEATH_CASE(retry_outside, "itm_retry outside a transaction"),
+           CASE(unrelated_commits_do_not_run_it_again), CASE(a_peek_is_not_waited_on),
+           CASE(it_waits_on_a_word_that_it_also_wrote), CASE(an_add_wakes_it),
+           CASE(an_irrevocable_commit_wakes_it), CASE(its_allocations_are_freed),
+           CASE(no_wake_up_is_lost), DEATH_CASE(retry_outside, "itm_retry outside a transaction"),
            DEATH_CASE(retry_when_irrevocable, "itm_retry in an irrevocable transaction"));

@@ -105,6 +105,8 @@ NOINLINE static bool flag_is_seen(void)
 
 static void a_peek_privatizes(void)
 {
+    if (method_is("2pl"))
+        skip_case("no attempt is ever doomed");
     pthread_t doomed = start_thread(write_while_doomed);
     await_count(&writing, 1);
     pthread_t setter = start_thread(set_flag_once_peeking);

@@ -92,6 +92,8 @@ ITM_PURE long watched_blocks_alive(void);
 void run_with_restart(void (*scenario)(void));
 /* Makes the read set stale, for the commit to find. */
 ITM_SAFE void invite_conflict(void);
+/* Under 2pl: restarts the transaction if it still holds the read of invite_conflict. */
+ITM_SAFE void run_into_rival(void);
 /* Makes the read set stale, and lets the transaction notice at once. */
 ITM_SAFE void force_restart(void);
 

@@ -20,5 +20,5 @@ bool method_is(const char *name)
 
 bool method_has_parallel_writers(void)
 {
-    return method_is("tl2") || method_is("ml_wt");
+    return method_is("tl2") || method_is("ml_wt") || method_is("2pl");
 }

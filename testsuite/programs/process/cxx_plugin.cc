@@ -58,3 +58,8 @@ extern "C" bool cancel_in_a_handler()
     }
     return !std::current_exception() && std::uncaught_exceptions() == 0;
 }
+
+extern "C" bool no_exception_is_left()
+{
+    return !std::current_exception() && std::uncaught_exceptions() == 0;
+}

@@ -1,5 +1,6 @@
 /* Threads that come and go. */
 #include "harness/ledger.h"
+#include "resources/memory.h"
 
 #include <limits.h>
 
@@ -99,6 +100,26 @@ static void key_destructors_run_transactions(void)
     check_transfers(2 + 3 * (1 + 2 * PTHREAD_DESTRUCTOR_ITERATIONS));
 }
 
+static void transfer_in_last_round(void *rounds_left)
+{
+    if ((long)rounds_left == 1)
+        transfer();
+    pthread_setspecific(key, (void *)((long)rounds_left - 1));
+}
+
+static void a_transaction_in_the_last_destructor_leaks_nothing(void)
+{
+    skip_if_emulated("the emulator's own memory is counted");
+    transfer();
+    pthread_key_create(&key, transfer_in_last_round);
+    join_thread(start_thread(set_key));
+    long before = bytes_in("/proc/self/status", "VmRSS:");
+    for (int i = 0; i < 500; i++)
+        join_thread(start_thread(set_key));
+    CHECK_BELOW(bytes_in("/proc/self/status", "VmRSS:") - before, 1500 << 10);
+    check_transfers(502);
+}
+
 static void transfer_with_cancellation_pending(void)
 {
     pthread_cancel(pthread_self());
@@ -127,4 +148,6 @@ static void waiting_is_no_cancellation_point(void)
 TEST_CASES(CASE(threads_come_and_go), CASE(a_thousand_threads),
            CASE(thread_ends_while_another_is_irrevocable),
            CASE(first_transaction_waits_for_an_irrevocable_one),
-           CASE(key_destructors_run_transactions), CASE(waiting_is_no_cancellation_point));
+           CASE(key_destructors_run_transactions),
+           CASE(a_transaction_in_the_last_destructor_leaks_nothing),
+           CASE(waiting_is_no_cancellation_point));

@@ -219,6 +219,7 @@ static void conflict_with_cancelled_child(void)
             if (always)
                 __transaction_cancel;
         }
+        run_into_rival();
         outer++;
     }
 }

@@ -52,7 +52,7 @@ START_TEST(the_homes_fit_in_a_descriptor_of_under_64_kib)
     ck_assert_uint_le(tx->log_count, ITM_COUNT_OF(tx->logs));
     for (size_t i = 0; i < tx->log_count; i++) {
         ck_assert(tx->logs[i]->base >= (char *)tx + ITM_LOG_HOMES);
-        ck_assert(tx->logs[i]->end <= (char *)tx + ITM_DESCRIPTOR_SIZE);
+        ck_assert(tx->logs[i]->end <= (char *)tx + ITM_MARKS_PART);
         ck_assert_uint_eq((uintptr_t)tx->logs[i]->base % 8, 0);
     }
     ck_assert_uint_lt(ITM_DESCRIPTOR_SIZE, 64 << 10);

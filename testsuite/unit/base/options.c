@@ -74,7 +74,7 @@ START_TEST(a_huge_value_leaves_room_for_the_valid_names)
     char huge[5000] = "";
     memset(huge, 'x', sizeof huge - 1);
     const char *printed = load_with("ITM_DEFAULT_METHOD", huge);
-    ck_assert_ptr_nonnull(strstr(printed, "one of auto, gl, tl2, ml_wt, gl_wt, rtm"));
+    ck_assert_ptr_nonnull(strstr(printed, "one of auto, gl, tl2, ml_wt, gl_wt, 2pl, rtm"));
     ck_assert_ptr_nonnull(strstr(printed, "using auto\n"));
 }
 END_TEST

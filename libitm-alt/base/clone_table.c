@@ -1,12 +1,16 @@
 /* The hash table of clones, and the list of modules that fills it. */
-#include "abi/clone_table.h"
+#include "base/clone_table.h"
 
 #include "base/log.h"
 #include "base/pages.h"
+#include "base/task.h"
 #include "base/wait.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <unistd.h>
+
+/* glibc exports these for C++, and declares them in no header. */
+ITM_EXPORT int __cxa_atexit(void (*function)(void *), void *argument, void *module);
+ITM_EXPORT int __cxa_thread_atexit_impl(void (*function)(void *), void *argument, void *in_module);
 
 /* Open addressing, at most a quarter full. */
 struct table {
@@ -19,7 +23,7 @@ struct table {
 
 struct module {
     const struct itm_clone_pair *pairs;
-    size_t count;
+    size_t count; /* 0 if the entry is vacant */
 };
 
 static ITM_OWN_LINE _Atomic unsigned sequence;
@@ -31,16 +35,6 @@ static struct module first_modules[32];
 static size_t slots_used;
 static bool has_removed;
 static _Atomic bool is_exiting;
-
-void itm_clone_table_lock(void)
-{
-    itm_mutex_lock(&mutex);
-}
-
-void itm_clone_table_unlock(void)
-{
-    itm_mutex_unlock(&mutex);
-}
 
 static size_t capacity(const struct table *table)
 {
@@ -86,7 +80,7 @@ void *itm_find_clone(const void *function)
 
 static void begin_change(void)
 {
-    itm_clone_table_lock();
+    itm_mutex_lock(&mutex);
     atomic_fetch_add_explicit(&sequence, 1, memory_order_relaxed);
     atomic_thread_fence(memory_order_release);
 }
@@ -94,7 +88,7 @@ static void begin_change(void)
 static void end_change(void)
 {
     atomic_fetch_add_explicit(&sequence, 1, memory_order_release);
-    itm_clone_table_unlock();
+    itm_mutex_unlock(&mutex);
 }
 
 static void insert(struct table *table, const void *original, void *clone)
@@ -144,20 +138,45 @@ static bool make_room(size_t count)
     return true;
 }
 
+static struct module *vacant_module(void)
+{
+    struct module *module;
+    ITM_FOR_EACH_ENTRY (module, &modules)
+        if (!module->count)
+            return module;
+    module->count = 0;
+    itm_order_for_fork();
+    return itm_log_push(&modules, sizeof *module);
+}
+
+static void note_exit(void *unused)
+{
+    (void)unused;
+    atomic_store_explicit(&is_exiting, true, memory_order_relaxed);
+}
+
+/* A handler runs before the modules' destructors only if main's start-up code had begun by now. */
+static void watch_for_exit(void)
+{
+    __cxa_atexit(note_exit, NULL, NULL);
+}
+
 bool itm_add_clones(const struct itm_clone_pair *pairs, size_t count)
 {
     begin_change();
     bool has_room = make_room(count);
     if (has_room) {
-        struct module *module = itm_log_push(&modules, sizeof *module);
-        *module = (struct module){pairs, count};
+        struct module *module = vacant_module();
+        module->pairs = pairs;
+        itm_order_for_fork();
+        module->count = count;
         insert_module(module);
     }
     bool may_be_start_up = !has_removed;
     end_change();
     /* Not ever after, or a loop of dlopen and dlclose would pile up exit handlers. */
     if (may_be_start_up)
-        itm_keep_clones_at_exit();
+        watch_for_exit();
     return has_room;
 }
 
@@ -178,13 +197,11 @@ void itm_remove_clones(const struct itm_clone_pair *pairs)
 {
     begin_change();
     has_removed = true;
-    for (size_t at = 0; at < itm_log_used(&modules); at += sizeof(struct module)) {
-        struct module *module = itm_log_at(&modules, at);
-        if (module->pairs != pairs)
+    struct module *module;
+    ITM_FOR_EACH_ENTRY (module, &modules) {
+        if (module->pairs != pairs || !module->count)
             continue;
-        size_t used = itm_log_used(&modules) - sizeof *module;
-        memmove(module, module + 1, used - at);
-        itm_log_truncate(&modules, used);
+        module->count = 0;
         if (!atomic_load_explicit(&is_exiting, memory_order_relaxed))
             rebuild();
         break;
@@ -192,12 +209,20 @@ void itm_remove_clones(const struct itm_clone_pair *pairs)
     end_change();
 }
 
-static void note_exit(void)
-{
-    atomic_store_explicit(&is_exiting, true, memory_order_relaxed);
-}
-
+/* exit runs its thread's TLS destructors before anything else, and the main thread has them run in
+ * no other way. */
 void itm_keep_clones_at_exit(void)
 {
-    atexit(note_exit);
+    if (itm_own_task() == getpid())
+        __cxa_thread_atexit_impl(note_exit, NULL, &is_exiting);
+    watch_for_exit();
+}
+
+void itm_clone_table_reset_in_child(void)
+{
+    if (itm_mutex_reset_in_child(&mutex) != ITM_MUTEX_WAS_ABANDONED)
+        return;
+    rebuild();
+    unsigned last = atomic_load_explicit(&sequence, memory_order_relaxed);
+    atomic_store_explicit(&sequence, (last | 1) + 1, memory_order_relaxed);
 }

@@ -1,6 +1,6 @@
 /* The functions of the C++ runtime, which may be absent, linked statically or loaded after us. */
-#ifndef ITM_ABI_CXX_RUNTIME_H
-#define ITM_ABI_CXX_RUNTIME_H
+#ifndef ITM_CXX_RUNTIME_H
+#define ITM_CXX_RUNTIME_H
 
 /* Each array operator follows its scalar twin. */
 #define ITM_CXX_FUNCTIONS(X)                                                 \
@@ -36,13 +36,15 @@ enum itm_cxx_function {
     ITM_CXX_FUNCTIONS(ITM_CXX_ENUMERATOR)
 };
 
-/* The function if it was linked or has been found before, or else NULL. */
+/* The function if it was linked or is libstdc++.so's and has been found before, or else NULL.
+ * Neither is ever unloaded. */
 void *itm_cxx_known(enum itm_cxx_function function);
 
-/* The same, but it searches the libraries that have been loaded since. */
-void *itm_cxx_find(enum itm_cxx_function function);
+/* The same, but it searches what has been loaded since, and tries the caller's module first among
+ * those with a runtime of their own. */
+void *itm_cxx_find(enum itm_cxx_function function, const void *caller);
 
-/* The same, but it stops the program rather than return NULL. */
-void *itm_cxx_require(enum itm_cxx_function function);
+/* A function of the runtime that keeps the caller's exceptions, or NULL. */
+void *itm_cxx_find_for_exceptions(enum itm_cxx_function function, const void *caller);
 
 #endif

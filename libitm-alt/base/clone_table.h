@@ -3,8 +3,8 @@
  * Look-ups take no lock: they check a sequence number that is odd during a change, and a table that
  * has been outgrown stays mapped. Changes never wait for a transaction, because they come under the
  * dynamic loader's lock. */
-#ifndef ITM_ABI_CLONE_TABLE_H
-#define ITM_ABI_CLONE_TABLE_H
+#ifndef ITM_BASE_CLONE_TABLE_H
+#define ITM_BASE_CLONE_TABLE_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -22,10 +22,9 @@ bool itm_add_clones(const struct itm_clone_pair *pairs, size_t count);
 void itm_remove_clones(const struct itm_clone_pair *pairs);
 
 /* exit removes every table although other threads and later destructors still need them. This
- * arranges to notice in time, provided that main's start-up code has begun by the call. */
+ * arranges to notice in time. It allocates, so it is for a constructor. */
 void itm_keep_clones_at_exit(void);
 
-void itm_clone_table_lock(void);
-void itm_clone_table_unlock(void);
+void itm_clone_table_reset_in_child(void);
 
 #endif

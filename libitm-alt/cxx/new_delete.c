@@ -1,8 +1,8 @@
 /* The transactional clones of operator new and operator delete, in every form. They call the
  * program's own operators: new at once, and delete after the commit or on a rollback. */
-#include "abi/export.h"
+#include "base/export.h"
 
-#include "abi/cxx_runtime.h"
+#include "cxx/runtime.h"
 #include "transaction/actions.h"
 #include "transaction/rollback.h"
 
@@ -29,27 +29,27 @@ static enum itm_cxx_function plain_delete_for(enum itm_cxx_function form, size_t
 /* A static link has only the forms that the program names. The others would call simpler ones, and
  * in the end the C library. */
 static struct itm_action deleting(void *block, enum itm_cxx_function form, size_t second,
-                                  size_t third, size_t alignment)
+                                  size_t third, size_t alignment, const void *caller)
 {
-    void *function = itm_cxx_find(form);
+    void *function = itm_cxx_find(form, caller);
     if (!function) {
         second = alignment;
         form = plain_delete_for(form, alignment);
-        function = itm_cxx_find(form);
+        function = itm_cxx_find(form, caller);
     }
     if (!function)
-        function = itm_cxx_find(scalar_twin(form));
+        function = itm_cxx_find(scalar_twin(form), caller);
     return (struct itm_action){.function = function ? function : (void *)free,
                                .pointer = block,
                                .extras = {second, third}};
 }
 
 static void *call_new(enum itm_cxx_function form, size_t size, size_t second, size_t third,
-                      size_t alignment)
+                      size_t alignment, const void *caller)
 {
-    new_function function = itm_cxx_find(form);
+    new_function function = itm_cxx_find(form, caller);
     if (!function)
-        function = itm_cxx_find(scalar_twin(form));
+        function = itm_cxx_find(scalar_twin(form), caller);
     if (function)
         return function(size, second, third);
 
@@ -60,37 +60,38 @@ static void *call_new(enum itm_cxx_function form, size_t size, size_t second, si
 }
 
 static void *allocate(enum itm_cxx_function form, size_t size, size_t second, size_t third,
-                      size_t alignment)
+                      size_t alignment, const void *caller)
 {
     bool must_record = itm_prepare_allocation(itm_self);
-    void *block = call_new(form, size, second, third, alignment);
+    void *block = call_new(form, size, second, third, alignment, caller);
     if (block && must_record)
         itm_record_allocation(
-            itm_self, deleting(block, plain_delete_for(form, alignment), alignment, 0, alignment),
+            itm_self,
+            deleting(block, plain_delete_for(form, alignment), alignment, 0, alignment, caller),
             size);
     return block;
 }
 
 static void release(enum itm_cxx_function form, void *block, size_t second, size_t third,
-                    size_t alignment)
+                    size_t alignment, const void *caller)
 {
     if (block)
-        itm_release_on_commit(itm_self, deleting(block, form, second, third, alignment));
+        itm_release_on_commit(itm_self, deleting(block, form, second, third, alignment, caller));
 }
 
 /* `alignment` names the parameter that holds it, or is 0. */
-#define DEFINE_NEW(name, form, alignment)                            \
-    ITM_EXPORT void *name(size_t size, size_t second, size_t third); \
-    void *name(size_t size, size_t second, size_t third)             \
-    {                                                                \
-        return allocate(form, size, second, third, alignment);       \
+#define DEFINE_NEW(name, form, alignment)                                                   \
+    ITM_EXPORT void *name(size_t size, size_t second, size_t third);                        \
+    void *name(size_t size, size_t second, size_t third)                                    \
+    {                                                                                       \
+        return allocate(form, size, second, third, alignment, __builtin_return_address(0)); \
     }
 
-#define DEFINE_DELETE(name, form, alignment)                        \
-    ITM_EXPORT void name(void *block, size_t second, size_t third); \
-    void name(void *block, size_t second, size_t third)             \
-    {                                                               \
-        release(form, block, second, third, alignment);             \
+#define DEFINE_DELETE(name, form, alignment)                                         \
+    ITM_EXPORT void name(void *block, size_t second, size_t third);                  \
+    void name(void *block, size_t second, size_t third)                              \
+    {                                                                                \
+        release(form, block, second, third, alignment, __builtin_return_address(0)); \
     }
 
 #define NEW_PAIR(suffix, form, alignment)         \

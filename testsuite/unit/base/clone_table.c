@@ -1,7 +1,7 @@
-/* Tests of abi/clone_table.c. */
+/* Tests of base/clone_table.c. */
 #include "unit.h"
 
-#include "abi/clone_table.h"
+#include "base/clone_table.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

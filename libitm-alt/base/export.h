@@ -1,7 +1,7 @@
 /* Included first by each file of entry points, so that what libitm.h declares is visible. The
  * version script has the last word on what is exported. */
-#ifndef ITM_ABI_EXPORT_H
-#define ITM_ABI_EXPORT_H
+#ifndef ITM_BASE_EXPORT_H
+#define ITM_BASE_EXPORT_H
 
 #pragma GCC visibility push(default)
 #include <libitm.h>
