@@ -1,5 +1,5 @@
 ACLOCAL_AMFLAGS = -I m4
-SUBDIRS = libitm-alt tools bench examples testsuite
+SUBDIRS = libitm-alt compiler tools bench examples testsuite
 
 include_HEADERS = include/libitm.h
 extensiondir = $(includedir)/itm-alt

@@ -46,6 +46,29 @@ AC_MSG_RESULT([$have_cxx])
 AC_SUBST([have_cxx])
 AM_CONDITIONAL([HAVE_CXX], [test "$have_cxx" = yes])
 
+AC_ARG_ENABLE([plugin],
+  [AS_HELP_STRING([--disable-plugin], [do not build the GCC plugin behind itm-gcc and itm-g++])])
+AC_MSG_CHECKING([whether to build the GCC plugin])
+gcc_major=`$CC -dumpversion | cut -d . -f 1`
+GCC_PLUGIN_DIR=`$CC -print-file-name=plugin`
+AS_IF([test "$enable_plugin" = no], [without_plugin="it is disabled"],
+  [test "$cross_compiling" = yes], [without_plugin="this is a cross build"],
+  [test "$have_cxx" = no], [without_plugin="it needs a C++ compiler"],
+  [test "$gcc_major" != 11 && test "$gcc_major" != 12], [without_plugin="it needs GCC 11 or 12"],
+  [test "`$CXX -print-file-name=plugin`" != "$GCC_PLUGIN_DIR"],
+    [without_plugin="$CC and $CXX are different versions of GCC"],
+  [test ! -f "$GCC_PLUGIN_DIR/include/gcc-plugin.h"],
+    [without_plugin="GCC's plugin headers are missing (Debian: gcc-$gcc_major-plugin-dev)"],
+  [without_plugin=])
+AS_IF([test -z "$without_plugin"], [have_plugin=yes], [have_plugin=no])
+AC_MSG_RESULT([$have_plugin])
+AS_IF([test "$enable_plugin,$have_plugin" = yes,no],
+  [AC_MSG_ERROR([cannot build the GCC plugin: $without_plugin])])
+AC_SUBST([GCC_PLUGIN_DIR])
+AC_SUBST([have_plugin])
+AM_CONDITIONAL([HAVE_PLUGIN], [test "$have_plugin" = yes])
+AM_CONDITIONAL([CROSS_COMPILING], [test "$cross_compiling" = yes])
+
 PKG_PROG_PKG_CONFIG
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
@@ -57,11 +80,13 @@ AC_ARG_ENABLE([werror],
 WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AC_SUBST([WARNING_CFLAGS])
+AC_SUBST([WARNING_CXXFLAGS], [`echo "$WARNING_CFLAGS" | sed 's/ -W[[a-z]]*-prototypes//g; s/-Wshadow/&=local/'`])
 
 AC_CONFIG_FILES([
   Makefile
   libitm-alt/Makefile
   libitm-alt/itm-alt.pc
+  compiler/Makefile
   tools/Makefile
   bench/Makefile
   examples/Makefile
@@ -69,6 +94,7 @@ AC_CONFIG_FILES([
   testsuite/unit/Makefile
   testsuite/programs/Makefile
   testsuite/safe/Makefile
+  testsuite/compiler/Makefile
   testsuite/stress/Makefile
   testsuite/model/Makefile
   testsuite/rtm/Makefile
@@ -82,3 +108,4 @@ AS_IF([test "$have_hwloc" = no],
   [AC_MSG_NOTICE([hwloc was not found: leaving out itm-bench and the topology in 'itm-alt info'])])
 AS_IF([test "$have_cxx" = no],
   [AC_MSG_NOTICE([no C++ compiler was found: leaving out the C++ tests and examples])])
+AS_IF([test "$have_plugin" = no], [AC_MSG_NOTICE([leaving out the GCC plugin: $without_plugin])])

@@ -7,7 +7,8 @@ build=${BUILD_DIR:-$root/build}
 # shellcheck disable=SC2034 # used by the scripts that source this file
 {
   build_packages=(gcc g++ make autoconf automake libtool pkg-config binutils libhwloc-dev)
-  test_packages=(check spin valgrind jq libxml2-utils man-db libjemalloc2 cmake coccinelle)
+  test_packages=(check spin valgrind jq libxml2-utils man-db libjemalloc2 cmake coccinelle csmith
+    libcsmith-dev)
 }
 
 # install_packages PACKAGE...: installs those that are missing, through sudo if need be.
@@ -31,6 +32,14 @@ install_packages() {
     apt=(sudo "${apt[@]}")
   fi
   "${apt[@]}" update && "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# The package's name depends on the GCC that is installed. The project builds without it too.
+install_plugin_headers() {
+  local version
+  version=$(${CC:-gcc} -dumpversion)
+  [[ ${version%%.*} != 1[12] ]] || install_packages "gcc-${version%%.*}-plugin-dev" ||
+    echo "Going on without the GCC plugin" >&2
 }
 
 # quietly COMMAND...: shows the command's output only if it fails.

@@ -1,2 +1,2 @@
-SUBDIRS = unit programs safe stress model rtm profiler install
+SUBDIRS = unit programs safe compiler stress model rtm profiler install
 EXTRA_DIST = tap.sh
