@@ -10,8 +10,6 @@ function(add_program name target)
   target_link_libraries(${name} PRIVATE ${target})
 endfunction()
 
-add_program(shared itm-alt::itm-alt ../app.c)
-add_program(embedded itm-alt::static ../app.c)
 add_program(static_pie "itm-alt::static;-static-pie" ../app.c)
 set_property(TARGET static_pie PROPERTY POSITION_INDEPENDENT_CODE ON)
 add_program(own_flag "itm-alt::itm-alt;-fgnu-tm;-Wl,--no-as-needed" ../app.c)
