@@ -33,6 +33,7 @@ static const struct {
     {"options", add_options_tests},
     {"redo_log", add_redo_log_tests},
     {"rtm_policy", add_rtm_policy_tests},
+    {"stripe", add_stripe_tests},
     {"turns", add_turns_tests},
     {"undo", add_undo_tests},
 };

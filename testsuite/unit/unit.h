@@ -12,6 +12,7 @@ void add_log_tests(TCase *tests);
 void add_options_tests(TCase *tests);
 void add_redo_log_tests(TCase *tests);
 void add_rtm_policy_tests(TCase *tests);
+void add_stripe_tests(TCase *tests);
 void add_turns_tests(TCase *tests);
 void add_undo_tests(TCase *tests);
 
