@@ -5,56 +5,107 @@
 #include "method/barrier.h"
 #include "transaction/read_only.h"
 
-/* Slow paths are tail calls, so that the barriers themselves need no stack frame. */
-#define DEFINE_LOAD(name, T, try_load, load, ATTRIBUTES)                \
-    ITM_EXPORT ATTRIBUTES _ITM_TYPE_##T name(const _ITM_TYPE_##T *from) \
-    {                                                                   \
-        _ITM_TYPE_##T value;                                            \
-        if (likely(try_load(itm_self, &value, from, sizeof value)))     \
-            return value;                                               \
-        return load(from);                                              \
+/* A barrier jumps through a table to a leaf function for its type and path. That is one taken
+ * branch, which next to the call itself is a barrier's largest cost, and no comparison. Whatever is
+ * unusual is a further jump, so that none of them needs a stack frame. */
+#define DEFINE_LOAD(T, ATTRIBUTES, name, attempt, otherwise)                           \
+    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T name##_##T(const _ITM_TYPE_##T *from, \
+                                                            struct itm_tx *tx)         \
+    {                                                                                  \
+        _ITM_TYPE_##T value;                                                           \
+        if (likely(attempt(tx, &value, from, sizeof value)))                           \
+            return value;                                                              \
+        return otherwise##_##T(from, tx);                                              \
     }
 
-#define DEFINE_SLOW_PATHS(T, ATTRIBUTES)                                                        \
-    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_##T(const _ITM_TYPE_##T *from)            \
-    {                                                                                           \
-        _ITM_TYPE_##T value;                                                                    \
-        if (!itm_try_load_again(itm_self, &value, from, sizeof value))                          \
-            itm_load(itm_self, &value, from, sizeof value);                                     \
-        return value;                                                                           \
-    }                                                                                           \
-    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_for_write_##T(const _ITM_TYPE_##T *from)  \
-    {                                                                                           \
-        itm_prepare_load_for_write(itm_self, from, sizeof *from);                               \
-        return load_##T(from);                                                                  \
-    }                                                                                           \
-    static ITM_NOINLINE ATTRIBUTES void store_##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value)       \
-    {                                                                                           \
-        itm_check_write(itm_self, to, sizeof value);                                            \
-        if (sizeof value > 8 || !itm_try_store_beside_adds(itm_self, to, &value, sizeof value)) \
-            itm_store(itm_self, to, &value, sizeof value);                                      \
+#define DEFINE_STORE(T, ATTRIBUTES, name, attempt)                                               \
+    static ATTRIBUTES void name##_##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value, struct itm_tx *tx) \
+    {                                                                                            \
+        _ITM_TYPE_##T copy = value;                                                              \
+        if (unlikely(!attempt(tx, to, &copy, sizeof copy)))                                      \
+            store_##T(to, value, tx);                                                            \
     }
 
-#define DEFINE_STORE_AND_LOG(T, ATTRIBUTES)                                      \
-    ITM_EXPORT ATTRIBUTES void _ITM_W##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value) \
-    {                                                                            \
-        _ITM_TYPE_##T copy = value;                                              \
-        if (unlikely(!itm_try_store(itm_self, to, &copy, sizeof copy)))          \
-            store_##T(to, value);                                                \
-    }                                                                            \
-    ITM_EXPORT void _ITM_L##T(const _ITM_TYPE_##T *address)                      \
-    {                                                                            \
-        itm_undo_save(itm_self, (void *)address, sizeof *address);               \
+#define DEFINE_LOADS(T, ATTRIBUTES)                                                  \
+    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_##T(const _ITM_TYPE_##T *from, \
+                                                          struct itm_tx *tx)         \
+    {                                                                                \
+        _ITM_TYPE_##T value;                                                         \
+        itm_load(tx, &value, from, sizeof value);                                    \
+        return value;                                                                \
+    }                                                                                \
+    DEFINE_LOAD(T, ATTRIBUTES, load_direct, itm_access_directly, load)               \
+    DEFINE_LOAD(T, ATTRIBUTES, load_sequenced, itm_load_sequenced, load)             \
+    DEFINE_LOAD(T, ATTRIBUTES, load_striped, itm_load_striped, load)                 \
+    DEFINE_LOAD(T, ATTRIBUTES, load_joining, itm_load_joining, load)                 \
+    DEFINE_LOAD(T, ATTRIBUTES, load_unfenced, itm_load_unfenced, load_joining)       \
+    DEFINE_LOAD(T, ATTRIBUTES, load_marked, itm_load_marked, load_joining)           \
+    DEFINE_LOAD(T, ATTRIBUTES, load_beside_adds, itm_load_beside_adds, load)         \
+    DEFINE_LOAD(T, ATTRIBUTES, load_locking, itm_load_locking, load)                 \
+    DEFINE_LOAD(T, ATTRIBUTES, load_owning_slowly, itm_load_owning_slowly, load)     \
+    DEFINE_LOAD(T, ATTRIBUTES, load_owning, itm_load_owning, load_owning_slowly)
+
+#define DEFINE_STORES(T, ATTRIBUTES)                                                      \
+    static ITM_NOINLINE ATTRIBUTES void store_##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value, \
+                                                  struct itm_tx *tx)                      \
+    {                                                                                     \
+        itm_check_write(tx, to, sizeof value);                                            \
+        itm_store(tx, to, &value, sizeof value);                                          \
+    }                                                                                     \
+    DEFINE_STORE(T, ATTRIBUTES, store_direct, itm_access_directly)                        \
+    DEFINE_STORE(T, ATTRIBUTES, store_logged, itm_store_logged)                           \
+    DEFINE_STORE(T, ATTRIBUTES, store_sequenced, itm_store_sequenced)                     \
+    DEFINE_STORE(T, ATTRIBUTES, store_striped, itm_store_striped)                         \
+    DEFINE_STORE(T, ATTRIBUTES, store_buffered, itm_store_buffered)                       \
+    DEFINE_STORE(T, ATTRIBUTES, store_marked, itm_store_marked)                           \
+    DEFINE_STORE(T, ATTRIBUTES, store_beside_adds, itm_store_beside_adds)
+
+#define DEFINE_LOAD_BARRIER(T, ATTRIBUTES, name, striped, unfenced, marked)                \
+    ITM_EXPORT ATTRIBUTES _ITM_TYPE_##T name(const _ITM_TYPE_##T *from)                    \
+    {                                                                                      \
+        static __typeof__(load_##T) *const paths[] = {                                     \
+            [ITM_LOAD_DIRECT] = load_direct_##T,                                           \
+            [ITM_LOAD_SEQUENCED] = load_sequenced_##T,                                     \
+            [ITM_LOAD_STRIPED] = striped##_##T,                                            \
+            [ITM_LOAD_UNFENCED] = unfenced##_##T,                                          \
+            [ITM_LOAD_MARKED] = marked##_##T,                                              \
+            [ITM_LOAD_MARKED_ADDING] = load_beside_adds_##T,                               \
+            [ITM_LOAD_OBSERVED... ITM_LOAD_OBSERVED | ITM_LOAD_MARKED_ADDING] = load_##T}; \
+        struct itm_tx *tx = itm_self;                                                      \
+        return paths[tx->paths.load](from, tx);                                            \
     }
 
-#define DEFINE_BARRIERS(T, ATTRIBUTES)                                                  \
-    DEFINE_SLOW_PATHS(T, ATTRIBUTES)                                                    \
-    DEFINE_LOAD(_ITM_R##T, T, itm_try_load, load_##T, ATTRIBUTES)                       \
-    DEFINE_LOAD(_ITM_RfW##T, T, itm_try_load_for_write, load_for_write_##T, ATTRIBUTES) \
-    DEFINE_STORE_AND_LOG(T, ATTRIBUTES)                                                 \
-    ITM_ALIAS(_ITM_RaR##T, _ITM_R##T);                                                  \
-    ITM_ALIAS(_ITM_RaW##T, _ITM_R##T);                                                  \
-    ITM_ALIAS(_ITM_WaR##T, _ITM_W##T);                                                  \
+#define DEFINE_STORE_BARRIER(T, ATTRIBUTES)                                            \
+    ITM_EXPORT ATTRIBUTES void _ITM_W##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value)       \
+    {                                                                                  \
+        static __typeof__(store_##T) *const paths[] = {                                \
+            [ITM_STORE_DIRECT] = store_direct_##T,                                     \
+            [ITM_STORE_LOGGED] = store_logged_##T,                                     \
+            [ITM_STORE_SEQUENCED] = store_sequenced_##T,                               \
+            [ITM_STORE_STRIPED] = store_striped_##T,                                   \
+            [ITM_STORE_BUFFERED] = store_buffered_##T,                                 \
+            [ITM_STORE_MARKED] = store_marked_##T,                                     \
+            [ITM_STORE_ADDING] = store_beside_adds_##T,                                \
+            [ITM_STORE_CHECKED... ITM_STORE_CHECKED | ITM_STORE_ADDING] = store_##T,   \
+            [ITM_STORE_OBSERVED... ITM_STORE_OBSERVED | ITM_STORE_LOGGED] = store_##T, \
+            [ITM_STORE_OBSERVED | ITM_STORE_CHECKED | ITM_STORE_LOGGED] = store_##T};  \
+        struct itm_tx *tx = itm_self;                                                  \
+        paths[tx->paths.store](to, value, tx);                                         \
+    }
+
+#define DEFINE_BARRIERS(T, ATTRIBUTES)                                                      \
+    DEFINE_LOADS(T, ATTRIBUTES)                                                             \
+    DEFINE_STORES(T, ATTRIBUTES)                                                            \
+    DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_R##T, load_striped, load_unfenced, load_marked) \
+    DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_RfW##T, load_locking, load_owning, load_owning) \
+    DEFINE_STORE_BARRIER(T, ATTRIBUTES)                                                     \
+    ITM_EXPORT void _ITM_L##T(const _ITM_TYPE_##T *address)                                 \
+    {                                                                                       \
+        itm_undo_save(itm_self, (void *)address, sizeof *address);                          \
+    }                                                                                       \
+    ITM_ALIAS(_ITM_RaR##T, _ITM_R##T);                                                      \
+    ITM_ALIAS(_ITM_RaW##T, _ITM_R##T);                                                      \
+    ITM_ALIAS(_ITM_WaR##T, _ITM_W##T);                                                      \
     ITM_ALIAS(_ITM_WaW##T, _ITM_W##T)
 
 DEFINE_BARRIERS(U1, );

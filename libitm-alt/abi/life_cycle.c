@@ -13,7 +13,7 @@ __attribute__((aligned(32))) void _ITM_commitTransaction(void)
     if (likely((int32_t)state > 0))
         atomic_store_explicit(&itm_thread(tx)->state, state - 1, memory_order_release);
     else
-        itm_commit(tx);
+        itm_commit(tx, state);
 }
 
 void _ITM_abortTransaction(_ITM_abortReason reason)

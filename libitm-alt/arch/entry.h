@@ -7,7 +7,9 @@
  * It may finish a plain transaction's begin by itself (see gate/gate.h): the properties must have
  * every bit of itm_fast_properties, the first word of itm_gate must be the descriptor, and no
  * tick may be due. While profiling, it finds the site's record (profile/profile.h) and counts the
- * transaction there, if the record and itm_irrevocable_properties allow.
+ * transaction there, if the record and itm_irrevocable_properties allow. For any other outermost
+ * transaction of a lessee that has none of those, it may count the transaction and jump to
+ * itm_begin_leased instead.
  *
  * Each CPU's arch.h provides:
  *   struct itm_checkpoint     with the caller's stack pointer in `sp`

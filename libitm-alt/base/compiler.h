@@ -11,6 +11,9 @@
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
 
+/* Common, but not the path that falls through. Unlike unlikely code, it is optimized for speed. */
+#define ITM_LAID_ASIDE(condition) __builtin_expect_with_probability(!!(condition), 1, 0.35)
+
 #define ITM_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Two cache lines, because CPUs prefetch them in pairs. */

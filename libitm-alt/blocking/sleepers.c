@@ -309,7 +309,7 @@ static ITM_NOINLINE void examine_in_transaction(struct review *review)
     _ITM_beginTransaction(pr_instrumentedCode | pr_hasNoIrrevocable | ITM_REVOCABLE_WITHOUT_CANCEL |
                           ITM_RUNTIMES_OWN);
     examine(itm_self, review);
-    itm_commit(itm_self);
+    itm_commit(itm_self, itm_state(itm_self));
 }
 
 void itm_do_duty(void *unused)

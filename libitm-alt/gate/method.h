@@ -15,14 +15,15 @@ enum itm_method_kind {
     ITM_HARDWARE
 };
 
-/* These select the code that is inlined in the barriers; see method/barrier.h. */
+/* These select the code of the barriers; see method/barrier.h. */
 enum itm_load_path {
     ITM_LOAD_DIRECT,
     ITM_LOAD_SEQUENCED,
     ITM_LOAD_STRIPED,
+    ITM_LOAD_UNFENCED, /* these three mark */
     ITM_LOAD_MARKED,
-    ITM_LOAD_MARKED_ADDING,  /* but for the counters of pending adds */
-    ITM_LOAD_OBSERVED = 0x80 /* with any of the others */
+    ITM_LOAD_MARKED_ADDING, /* but for the counters of pending adds */
+    ITM_LOAD_OBSERVED = 8   /* with any of the others */
 };
 
 enum itm_store_path {
@@ -34,9 +35,8 @@ enum itm_store_path {
     ITM_STORE_MARKED,
     ITM_STORE_ADDING, /* as the real method, but for the counters of pending adds */
 
-    /* With any of the others. Both lead to the slow path. */
-    ITM_STORE_OBSERVED = 0x40,
-    ITM_STORE_CHECKED = 0x80
+    ITM_STORE_CHECKED = 8,  /* with any of the others; see transaction/read_only.h */
+    ITM_STORE_OBSERVED = 16 /* only behind the gate */
 };
 
 struct itm_paths {
@@ -56,9 +56,10 @@ struct itm_method {
     /* Optional: before each phase of this method. */
     void (*prepare)(void);
 
-    /* Only for a software method that has no use for the clock: what an attempt publishes in place
-     * of a snapshot. */
-    uint64_t (*name_attempt)(struct itm_tx *tx);
+    /* Only for a software method that has no use for the clock. Its attempts publish a serial
+     * number in place of a snapshot, and call this first unless they are a transaction's first and
+     * come before the descriptor's `renewal`. It may wait. */
+    void (*renew)(struct itm_tx *tx);
 
     /* Software: reads a range, with and without the writes that it has yet to make. */
     void (*load)(struct itm_tx *tx, void *to, const void *from, size_t size);

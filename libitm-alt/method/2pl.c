@@ -45,11 +45,6 @@ enum {
     LONGEST_FENCING = 1024
 };
 
-static uint32_t word_at(itm_lock_index entry)
-{
-    return atomic_load_explicit(&itm_directory.words[entry], memory_order_acquire);
-}
-
 /* Release pairs with the acquire of the next reader or writer. */
 static void set_word(itm_lock_index entry, uint32_t word)
 {
@@ -125,7 +120,7 @@ static void let_winner_finish(struct itm_tx *tx)
 
 /* Marks hold only the low byte of a name, so they are cleared before one is used again. A writer
  * that reads one meanwhile has seen an attempt that is over. */
-static ITM_NOINLINE uint64_t renew(struct itm_tx *tx)
+static void renew(struct itm_tx *tx)
 {
     struct itm_sets *sets = itm_sets(tx);
     if (sets->winner)
@@ -133,22 +128,15 @@ static ITM_NOINLINE uint64_t renew(struct itm_tx *tx)
     uint32_t number = itm_thread(tx)->number;
     sets->as_sole_user = number << 2 | ITM_ONE_THREAD;
     sets->as_sharer = sharer_bits(number);
-    if (sets->attempt % ITM_EPOCHS == 0) {
+    if (tx->attempt % ITM_EPOCHS == 0) {
         itm_fence_before_writes();
         itm_clear_unobserved((void *)itm_marks(tx)->marks, ITM_MARKS);
         reconsider_fencing(tx);
-        sets->attempt++;
+        tx->attempt++;
     }
-    return sets->attempt;
-}
-
-static uint64_t name_attempt(struct itm_tx *tx)
-{
-    struct itm_sets *sets = itm_sets(tx);
-    if (unlikely(++sets->attempt % ITM_EPOCHS == 0) ||
-        unlikely(sets->as_sole_user >> 2 != itm_thread(tx)->number))
-        return renew(tx);
-    return sets->attempt;
+    tx->renewal = (tx->attempt | (ITM_EPOCHS - 1)) + 1;
+    tx->own_paths = (struct itm_paths){
+        fencing_of(tx) & ITM_FENCING_STATE ? ITM_LOAD_MARKED : ITM_LOAD_UNFENCED, ITM_STORE_MARKED};
 }
 
 /* Returns once the attempt's marks can be trusted, or it is over. */
@@ -183,7 +171,7 @@ struct obstacle {
 static bool is_in_the_way(const struct obstacle *obstacle)
 {
     if (obstacle->word)
-        return word_at(obstacle->entry) == obstacle->word;
+        return itm_word_at(obstacle->entry) == obstacle->word;
     /* Acquire pairs with the release that takes back the mark of a peek. If a later attempt has
      * changed the mark instead, the second look acquires the end of this one. */
     uint8_t mark =
@@ -247,7 +235,7 @@ static uint32_t await_word(struct itm_tx *tx, uintptr_t stripe)
 {
     itm_lock_index entry = itm_entry_of(stripe);
     for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
-        uint32_t word = word_at(entry);
+        uint32_t word = itm_word_at(entry);
         if (!is_being_written(word) || itm_is_own_word(tx, word))
             return word;
         struct obstacle writer = {itm_thread_numbered(word >> 2), entry, word, 0};
@@ -271,7 +259,7 @@ static bool try_to_join(struct itm_tx *tx, itm_lock_index entry, uint32_t word)
 {
     _Atomic uint8_t *mark = itm_mark_of(tx, entry);
     uint8_t before = atomic_load_explicit(mark, memory_order_relaxed);
-    atomic_store_explicit(mark, (uint8_t)itm_sets(tx)->attempt, memory_order_relaxed);
+    atomic_store_explicit(mark, (uint8_t)tx->attempt, memory_order_relaxed);
     if (atomic_compare_exchange_strong_explicit(&itm_directory.words[entry], &word,
                                                 word_with_reader(tx, word), memory_order_seq_cst,
                                                 memory_order_relaxed))
@@ -285,13 +273,22 @@ void itm_mark_slowly(struct itm_tx *tx, uintptr_t stripe)
     itm_lock_index entry = itm_entry_of(stripe);
     for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
         answer(tx);
-        uint32_t word = word_at(entry);
+        uint32_t word = itm_word_at(entry);
         if (unlikely(is_being_written(word)))
             word = await_word(tx, stripe);
         if (itm_word_admits(tx, word) ? itm_try_mark(tx, entry) : try_to_join(tx, entry, word))
             return;
     }
     lose(tx, stripe);
+}
+
+void itm_leave_unfenced_path(struct itm_tx *tx)
+{
+    if (!(fencing_of(tx) & ITM_FENCING_STATE))
+        return;
+    /* That path has left a mark, which later reads will take to be fenced. */
+    atomic_thread_fence(memory_order_seq_cst);
+    tx->paths.load = tx->own_paths.load = ITM_LOAD_MARKED;
 }
 
 static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
@@ -428,8 +425,7 @@ static void turn_locks_into_marks(struct itm_tx *tx)
     struct itm_log *locks = &itm_sets(tx)->locks;
     const itm_lock_index *entry;
     ITM_FOR_EACH_ENTRY (entry, locks) {
-        atomic_store_explicit(itm_mark_of(tx, *entry), (uint8_t)itm_sets(tx)->attempt,
-                              memory_order_relaxed);
+        atomic_store_explicit(itm_mark_of(tx, *entry), (uint8_t)tx->attempt, memory_order_relaxed);
         set_word(*entry, word_with_reader(tx, 0));
     }
     itm_log_set_end(locks, itm_log_at(locks, 0));
@@ -441,16 +437,14 @@ static void release(struct itm_tx *tx)
         turn_locks_into_marks(tx);
     else
         unlock_all(tx);
-    itm_sets(tx)->as_sole_user = 0; /* so that the next attempt starts with `renew` */
 }
 
 const struct itm_method itm_2pl = {
     .name = "2pl",
     .kind = ITM_SOFTWARE,
-    .paths = {ITM_LOAD_MARKED, ITM_STORE_MARKED},
     .has_marks = true,
     .prepare = itm_directory_init,
-    .name_attempt = name_attempt,
+    .renew = renew,
     .load = load,
     .load_from_memory = load,
     .claim = claim,

@@ -1,7 +1,6 @@
-/* The common cases of a load and a store of up to 32 bytes, for inlining into leaf functions. Each
- * returns false, having changed nothing that matters, if the caller must go through
- * transaction/access.h.
- */
+/* The common case of a load and a store of up to 32 bytes on each path, for inlining into leaf
+ * functions. Each returns false, having changed nothing that matters, if the caller must go through
+ * transaction/access.h. */
 #ifndef ITM_METHOD_BARRIER_H
 #define ITM_METHOD_BARRIER_H
 
@@ -11,10 +10,33 @@
 #include "method/sequence_lock.h"
 #include "transaction/undo.h"
 
-ITM_INLINE bool itm_try_load_stripe(struct itm_tx *tx, void *to, const void *from, size_t size)
+#define ITM_ACCESS struct itm_tx *tx, void *to, const void *from, size_t size
+
+/* Loads */
+
+ITM_INLINE bool itm_copy_if(bool condition, void *to, const void *from, size_t size)
 {
-    uintptr_t stripe = itm_stripe_of(from);
-    itm_lock_index lock = itm_lock_of(stripe);
+    if (unlikely(!condition))
+        return false;
+    memcpy(to, from, size);
+    return true;
+}
+
+ITM_INLINE bool itm_access_directly(ITM_ACCESS)
+{
+    (void)tx;
+    return itm_copy_if(true, to, from, size);
+}
+
+ITM_INLINE bool itm_load_sequenced(ITM_ACCESS)
+{
+    itm_read_unvalidated(to, from, size);
+    return itm_clock_after_reads() == itm_thread(tx)->snapshot;
+}
+
+ITM_INLINE bool itm_load_under_version(ITM_ACCESS)
+{
+    itm_lock_index lock = itm_lock_of(itm_stripe_of(from));
     uint64_t word = itm_lock_word(lock);
     itm_race_window();
     itm_read_unvalidated(to, from, size);
@@ -28,188 +50,186 @@ ITM_INLINE bool itm_try_load_stripe(struct itm_tx *tx, void *to, const void *fro
 }
 
 /* For a stripe that the filter has. A pending add shows in the store path. */
-ITM_INLINE bool itm_try_buffered_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_load_buffered(ITM_ACCESS)
 {
     if (unlikely(tx->paths.store != ITM_STORE_BUFFERED))
         return false;
     uintptr_t stripe = itm_stripe_of(from);
     const struct itm_redo_entry *entry = itm_redo_candidate(tx, stripe);
     if (unlikely(entry->stripe != stripe))
-        return !itm_redo_needs_search(tx, stripe) && itm_try_load_stripe(tx, to, from, size);
+        return !itm_redo_needs_search(tx, stripe) && itm_load_under_version(tx, to, from, size);
     uint64_t mask = itm_stripe_mask(from, size);
     if (!(entry->written & mask))
-        return itm_try_load_stripe(tx, to, from, size);
+        return itm_load_under_version(tx, to, from, size);
     memcpy(to, entry->bytes + itm_offset_in_stripe(from), size);
     return (entry->written & mask) == mask;
 }
 
-ITM_INLINE bool itm_try_marked_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_load_striped(ITM_ACCESS)
 {
-    if (unlikely(!itm_fits_in_stripe(from, size)) ||
-        unlikely(!itm_try_mark(tx, itm_entry_of(itm_stripe_of(from)))))
+    if (unlikely(!itm_fits_in_stripe(from, size)))
         return false;
-    memcpy(to, from, size);
-    return true;
+    if (unlikely(itm_filter_has(itm_sets(tx)->deferred_filter, itm_stripe_of(from))))
+        return itm_load_buffered(tx, to, from, size);
+    return itm_load_under_version(tx, to, from, size);
 }
 
-ITM_INLINE bool itm_try_load(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_load_unfenced(ITM_ACCESS)
 {
-    uint8_t path = tx->paths.load;
-    if (likely(path == ITM_LOAD_STRIPED)) {
-        if (unlikely(!itm_fits_in_stripe(from, size)))
-            return false;
-        if (unlikely(itm_filter_has(itm_sets(tx)->deferred_filter, itm_stripe_of(from))))
-            return itm_try_buffered_load(tx, to, from, size);
-        return itm_try_load_stripe(tx, to, from, size);
-    }
-    if (path > ITM_LOAD_STRIPED)
-        return likely(path == ITM_LOAD_MARKED) && itm_try_marked_load(tx, to, from, size);
-    itm_read_unvalidated(to, from, size);
-    /* Without a branch: next to the call itself, a taken one is a barrier's largest cost. */
-    _Static_assert(ITM_LOAD_DIRECT == 0 && ITM_LOAD_SEQUENCED == 1, "used as a factor");
-    return likely((itm_clock_after_reads() ^ itm_thread(tx)->snapshot) * path == 0);
+    return likely(itm_fits_in_stripe(from, size)) &&
+           itm_copy_if(itm_try_mark_unfenced(tx, itm_entry_of(itm_stripe_of(from))), to, from,
+                       size);
 }
 
-/* The second try, after the first has failed: 2pl's first read of a stripe since its last write. */
-ITM_INLINE bool itm_try_load_again(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_load_marked(ITM_ACCESS)
 {
-    uintptr_t stripe = itm_stripe_of(from);
-    bool is_marked =
-        tx->paths.load == ITM_LOAD_MARKED || (tx->paths.load == ITM_LOAD_MARKED_ADDING &&
-                                              !itm_filter_has(itm_sets(tx)->adds.filter, stripe));
-    if (!is_marked || !itm_fits_in_stripe(from, size))
+    return likely(itm_fits_in_stripe(from, size)) &&
+           itm_copy_if(itm_try_mark(tx, itm_entry_of(itm_stripe_of(from))), to, from, size);
+}
+
+ITM_INLINE bool itm_load_beside_adds(ITM_ACCESS)
+{
+    return likely(!itm_filter_has(itm_sets(tx)->adds.filter, itm_stripe_of(from))) &&
+           itm_load_marked(tx, to, from, size);
+}
+
+/* 2pl's second try, mostly for the first read of a stripe since its last write. It may restart. */
+ITM_INLINE bool itm_load_joining(ITM_ACCESS)
+{
+    if (tx->paths.load == ITM_LOAD_UNFENCED)
+        itm_leave_unfenced_path(tx);
+    if (!itm_fits_in_stripe(from, size))
         return false;
-    itm_mark_slowly(tx, stripe);
-    memcpy(to, from, size);
-    return true;
+    itm_mark_slowly(tx, itm_stripe_of(from));
+    return itm_copy_if(true, to, from, size);
 }
 
-/* `path` is a constant, and one of those that lock stripes. */
-ITM_INLINE bool itm_try_lock_for(struct itm_tx *tx, const void *address, size_t size,
-                                 enum itm_store_path path)
+/* Loads before a store. Locking now spares ml_wt an entry in the read log, and 2pl a mark and many
+ * a deadlock. */
+
+ITM_INLINE bool itm_try_lock_at(struct itm_tx *tx, const void *address, size_t size)
 {
-    uintptr_t stripe = itm_stripe_of(address);
     return likely(itm_fits_in_stripe(address, size)) &&
-           likely(path == ITM_STORE_MARKED ? itm_try_own(tx, itm_entry_of(stripe))
-                                           : itm_try_lock(tx, itm_lock_of(stripe)));
+           likely(itm_try_lock(tx, itm_lock_of(itm_stripe_of(address))));
 }
 
-ITM_INLINE bool itm_has_paths(const struct itm_tx *tx, uint8_t load, uint8_t store)
+ITM_INLINE bool itm_try_own_at(struct itm_tx *tx, const void *address, size_t size)
 {
-    return !memcmp(&tx->paths, &(struct itm_paths){load, store}, sizeof tx->paths);
+    return likely(itm_fits_in_stripe(address, size)) &&
+           likely(itm_try_own(tx, itm_entry_of(itm_stripe_of(address))));
 }
 
-/* Locking now spares ml_wt an entry in the read log, and 2pl a mark and many a deadlock. */
-ITM_INLINE bool itm_try_load_for_write(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_load_locking(ITM_ACCESS)
 {
-    bool is_locked;
-    if (likely(tx->paths.load == ITM_LOAD_DIRECT))
-        is_locked = true;
-    else if (itm_has_paths(tx, ITM_LOAD_MARKED, ITM_STORE_MARKED))
-        is_locked = unlikely(itm_is_in_own_frames(tx, from)) ||
-                    itm_try_lock_for(tx, from, size, ITM_STORE_MARKED);
-    else if (itm_has_paths(tx, ITM_LOAD_STRIPED, ITM_STORE_STRIPED))
-        is_locked = unlikely(itm_is_in_own_frames(tx, from)) ||
-                    itm_try_lock_for(tx, from, size, ITM_STORE_STRIPED);
-    else
-        return itm_try_load(tx, to, from, size);
-    if (likely(is_locked))
-        memcpy(to, from, size);
-    return is_locked;
+    if (tx->paths.store != ITM_STORE_STRIPED)
+        return itm_load_striped(tx, to, from, size);
+    return itm_copy_if(itm_is_in_own_frames(tx, from) || itm_try_lock_at(tx, from, size), to, from,
+                       size);
 }
 
-/* After that has failed. */
-ITM_INLINE void itm_prepare_load_for_write(struct itm_tx *tx, const void *from, size_t size)
+ITM_INLINE bool itm_load_owning(ITM_ACCESS)
 {
-    if (tx->paths.store == ITM_STORE_MARKED && !itm_is_in_own_frames(tx, from))
-        tx->method->claim(tx, (void *)from, size);
+    return itm_copy_if(itm_is_in_own_frames(tx, from) || itm_try_own_at(tx, from, size), to, from,
+                       size);
+}
+
+/* The second try. It may restart. */
+ITM_INLINE bool itm_load_owning_slowly(ITM_ACCESS)
+{
+    tx->method->claim(tx, (void *)from, size);
+    return itm_copy_if(true, to, from, size);
+}
+
+/* Stores */
+
+ITM_INLINE bool itm_is_in_newest_block(const struct itm_tx *tx, const void *address)
+{
+    return unlikely(itm_range_has(tx->newest_block, address));
 }
 
 /* `path` is a constant. */
-ITM_INLINE bool itm_try_store_in_place(struct itm_tx *tx, void *to, const void *from, size_t size,
-                                       enum itm_store_path path)
+ITM_INLINE bool itm_store_with_undo(ITM_ACCESS, enum itm_store_path path)
 {
-    if (unlikely(itm_is_in_own_frames(tx, to))) {
-        if (unlikely(!itm_is_below_checkpoint(tx, to)))
-            return false;
-    } else {
-        if (unlikely(!itm_undo_has_room(tx, size)))
-            return false;
-        if (path == ITM_STORE_SEQUENCED && unlikely(!itm_try_become_writer(tx)))
-            return false;
-        if ((path == ITM_STORE_STRIPED || path == ITM_STORE_MARKED) &&
-            unlikely(!itm_try_lock_for(tx, to, size, path)))
-            return false;
-        itm_undo_push(tx, to, size);
-    }
-    memcpy(to, from, size);
-    return true;
+    if (unlikely(itm_is_in_own_frames(tx, to)))
+        return itm_copy_if(itm_is_below_checkpoint(tx, to), to, from, size);
+    if (unlikely(!itm_undo_has_room(tx, size)) ||
+        (path == ITM_STORE_SEQUENCED && unlikely(!itm_try_become_writer(tx))) ||
+        (path == ITM_STORE_STRIPED && !itm_try_lock_at(tx, to, size)) ||
+        (path == ITM_STORE_MARKED && !itm_try_own_at(tx, to, size)))
+        return false;
+    itm_undo_push(tx, to, size);
+    return itm_copy_if(true, to, from, size);
 }
 
-ITM_INLINE bool itm_try_buffered_store(struct itm_tx *tx, void *to, const void *from, size_t size)
+/* An entry costs little more than asking whether the block is new. */
+ITM_INLINE bool itm_store_logged(ITM_ACCESS)
 {
+    return itm_store_with_undo(tx, to, from, size, ITM_STORE_LOGGED);
+}
+
+ITM_INLINE bool itm_store_sequenced(ITM_ACCESS)
+{
+    return itm_is_in_newest_block(tx, to)
+               ? itm_copy_if(true, to, from, size)
+               : itm_store_with_undo(tx, to, from, size, ITM_STORE_SEQUENCED);
+}
+
+ITM_INLINE bool itm_store_striped(ITM_ACCESS)
+{
+    return itm_is_in_newest_block(tx, to)
+               ? itm_copy_if(true, to, from, size)
+               : itm_store_with_undo(tx, to, from, size, ITM_STORE_STRIPED);
+}
+
+ITM_INLINE bool itm_store_marked(ITM_ACCESS)
+{
+    return itm_is_in_newest_block(tx, to)
+               ? itm_copy_if(true, to, from, size)
+               : itm_store_with_undo(tx, to, from, size, ITM_STORE_MARKED);
+}
+
+ITM_INLINE bool itm_store_buffered(ITM_ACCESS)
+{
+    if (itm_is_in_newest_block(tx, to))
+        return itm_copy_if(true, to, from, size);
+    struct itm_sets *sets = itm_sets(tx);
     uintptr_t stripe = itm_stripe_of(to);
     if (unlikely((uintptr_t)to >= itm_stack_pointer())) {
         if (unlikely(!itm_range_has(itm_thread(tx)->stack, (void *)itm_stack_pointer())))
             return false;
         if (itm_range_has(itm_thread(tx)->stack, to))
-            return !itm_filter_has(itm_sets(tx)->deferred_filter, stripe) &&
-                   itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
+            return !itm_filter_has(sets->deferred_filter, stripe) &&
+                   itm_store_with_undo(tx, to, from, size, ITM_STORE_STRIPED);
     }
     if (unlikely(!itm_fits_in_stripe(to, size)) || unlikely(itm_range_has(tx->new_blocks, to)))
         return false;
 
-    if (unlikely(itm_filter_has(itm_sets(tx)->deferred_filter, stripe))) {
+    if (unlikely(itm_filter_has(sets->deferred_filter, stripe))) {
         struct itm_redo_entry *entry = itm_redo_candidate(tx, stripe);
         if (likely(entry->stripe == stripe)) {
-            if (unlikely(entry->stamp < itm_sets(tx)->redo.stamp))
+            if (unlikely(entry->stamp < sets->redo.stamp))
                 return false;
             itm_redo_put(entry, to, from, size);
             return true;
         }
         if (itm_redo_needs_search(tx, stripe))
             return false;
-        itm_sets(tx)->redo.crowded_filter |= itm_filter_bit(stripe);
+        sets->redo.crowded_filter |= itm_filter_bit(stripe);
     }
-    if (unlikely(itm_log_is_full(&itm_sets(tx)->redo.entries)))
+    if (unlikely(itm_log_is_full(&sets->redo.entries)))
         return false;
     itm_redo_put(itm_redo_append(tx, stripe), to, from, size);
     return true;
 }
 
-ITM_INLINE bool itm_try_store(struct itm_tx *tx, void *to, const void *from, size_t size)
+ITM_INLINE bool itm_store_beside_adds(ITM_ACCESS)
 {
-    uint8_t path = tx->paths.store;
-    if (likely(!itm_range_has(tx->newest_block, to))) {
-        if (path == ITM_STORE_LOGGED)
-            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_LOGGED);
-        if (path == ITM_STORE_MARKED)
-            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_MARKED);
-        if (path == ITM_STORE_BUFFERED)
-            return itm_try_buffered_store(tx, to, from, size);
-        if (path == ITM_STORE_STRIPED)
-            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
-        if (path == ITM_STORE_SEQUENCED)
-            return itm_try_store_in_place(tx, to, from, size, ITM_STORE_SEQUENCED);
-        if (path != ITM_STORE_DIRECT)
-            return false;
-    }
-    memcpy(to, from, size);
-    return true;
-}
-
-/* The second try, after the first has failed. */
-ITM_INLINE bool itm_try_store_beside_adds(struct itm_tx *tx, void *to, const void *from,
-                                          size_t size)
-{
-    if (tx->paths.store != ITM_STORE_ADDING ||
-        itm_filter_has(itm_sets(tx)->adds.filter, itm_stripe_of(to)))
+    if (size > 8 || itm_filter_has(itm_sets(tx)->adds.filter, itm_stripe_of(to)))
         return false;
     if (tx->method->buffer)
-        return itm_try_buffered_store(tx, to, from, size);
-    if (itm_sets_use_marks(tx))
-        return itm_try_store_in_place(tx, to, from, size, ITM_STORE_MARKED);
-    return itm_try_store_in_place(tx, to, from, size, ITM_STORE_STRIPED);
+        return itm_store_buffered(tx, to, from, size);
+    return tx->method->has_marks ? itm_store_marked(tx, to, from, size)
+                                 : itm_store_striped(tx, to, from, size);
 }
 
 #endif

@@ -55,15 +55,37 @@ ITM_INLINE bool itm_word_admits(const struct itm_tx *tx, uint32_t word)
     return itm_is_own_word(tx, word) || !(~word & itm_sets(tx)->as_sharer);
 }
 
-/* True if tx may read the stripe until it ends. Otherwise nothing has changed. */
+/* Acquire pairs with the release of the last writer. */
+ITM_INLINE uint32_t itm_word_at(itm_lock_index entry)
+{
+    return atomic_load_explicit(&itm_directory.words[entry], memory_order_acquire);
+}
+
+/* For a thread that has been skipping fences. True if tx may read the stripe until it ends.
+ * Otherwise itm_leave_unfenced_path must follow. */
+ITM_INLINE bool itm_try_mark_unfenced(struct itm_tx *tx, itm_lock_index entry)
+{
+    atomic_store_explicit(itm_mark_of(tx, entry), (uint8_t)tx->attempt, memory_order_relaxed);
+    /* The other half of this fence is a writer's itm_remote_fence. */
+    atomic_signal_fence(memory_order_seq_cst);
+    if (unlikely(atomic_load_explicit(&itm_marks(tx)->fencing, memory_order_relaxed) &
+                 ITM_FENCING_STATE))
+        return false;
+    itm_race_window();
+    uint32_t word = itm_word_at(entry);
+    return likely(itm_is_own_word(tx, word)) || likely(itm_word_admits(tx, word));
+}
+
+void itm_leave_unfenced_path(struct itm_tx *tx);
+
+/* The same for any thread. If it fails, nothing has changed. */
 ITM_INLINE bool itm_try_mark(struct itm_tx *tx, itm_lock_index entry)
 {
     _Atomic uint8_t *mark = itm_mark_of(tx, entry);
-    uint8_t epoch = (uint8_t)itm_sets(tx)->attempt;
+    uint8_t epoch = (uint8_t)tx->attempt;
     uint8_t before = atomic_load_explicit(mark, memory_order_relaxed);
     atomic_store_explicit(mark, epoch, memory_order_relaxed);
-    /* While fences are skipped, the other half of this one is a writer's itm_remote_fence. */
-    atomic_signal_fence(memory_order_seq_cst);
+    atomic_signal_fence(memory_order_seq_cst); /* as above */
     uint32_t fencing = atomic_load_explicit(&itm_marks(tx)->fencing, memory_order_relaxed);
     if (fencing & ITM_FENCING_STATE && before != epoch) {
         if (unlikely(fencing & ITM_ASKED_TO_FENCE))
@@ -72,9 +94,7 @@ ITM_INLINE bool itm_try_mark(struct itm_tx *tx, itm_lock_index entry)
         itm_fence_after_rmw();
     }
     itm_race_window();
-    /* Acquire pairs with the release of the last writer. */
-    if (likely(itm_word_admits(
-            tx, atomic_load_explicit(&itm_directory.words[entry], memory_order_acquire))))
+    if (likely(itm_word_admits(tx, itm_word_at(entry))))
         return true;
 refused:
     atomic_store_explicit(mark, before, memory_order_relaxed);

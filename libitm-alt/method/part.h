@@ -26,8 +26,7 @@ struct itm_redo_version {
 struct itm_sets {
     uint64_t deferred_filter; /* a bit for each stripe whose writes may not be in memory yet */
 
-    /* 2pl: the attempt's name, and how the thread appears in a word. */
-    uint64_t attempt;
+    /* 2pl: how the thread appears in a word. */
     uint32_t as_sole_user;
     uint32_t as_sharer;
 

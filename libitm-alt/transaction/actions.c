@@ -34,7 +34,9 @@ void itm_add_user_action(struct itm_tx *tx, enum itm_action_kind kind, void (*fu
 
 const struct itm_action *itm_find_allocation(const struct itm_tx *tx, const void *block)
 {
-    const struct itm_action *first = itm_log_at(&tx->actions, itm_first_level(tx)->action_mark);
+    const struct itm_level *level = itm_first_level(tx);
+    const struct itm_action *first =
+        itm_log_at(&tx->actions, level->depth > 1 ? level->action_mark : 0);
     for (const struct itm_action *action = itm_log_end(&tx->actions); action != first;) {
         action--;
         if (action->kind == ITM_RELEASE_ON_ROLLBACK && action->pointer == block)

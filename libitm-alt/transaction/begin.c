@@ -13,7 +13,7 @@ enum {
 };
 
 #define PLAIN (pr_uninstrumentedCode | pr_hasNoAbort)
-#define RUN_SOFTWARE (a_runInstrumentedCode | a_saveLiveVariables)
+#define RUN_INSTRUMENTED (a_runInstrumentedCode | a_saveLiveVariables)
 
 __attribute__((used)) _Atomic uint32_t itm_fast_properties = PLAIN;
 
@@ -25,18 +25,18 @@ void itm_allow_plain(uint32_t properties)
     atomic_store_explicit(&itm_fast_properties, PLAIN | properties, memory_order_relaxed);
 }
 
-ITM_INLINE void push_first_level(struct itm_tx *tx)
+ITM_INLINE void push_first_level(struct itm_tx *tx, uint32_t properties)
 {
     struct itm_level *level = itm_log_push(&tx->levels, sizeof *level);
     level->depth = 1;
-    level->properties = tx->run.properties;
+    level->properties = properties;
     level->frames_end = tx->frames_end = level->checkpoint.sp;
     /* The undo marks are always zero here: with no level, the undo log is empty. */
-    level->action_mark = 0;
     itm_exception_state_save(&level->exceptions, tx->exception_globals);
 }
 
-ITM_INLINE bool try_software_at(struct itm_tx *tx, const struct itm_method *method, uint64_t time)
+ITM_INLINE bool try_software_at(struct itm_tx *tx, const struct itm_method *method, uint64_t time,
+                                const struct itm_paths *paths)
 {
     itm_race_window();
     if (unlikely(!itm_publish_snapshot(tx, time)))
@@ -46,40 +46,43 @@ ITM_INLINE bool try_software_at(struct itm_tx *tx, const struct itm_method *meth
         return false;
     }
     tx->method = method;
-    tx->paths = method->paths;
-    push_first_level(tx);
+    tx->paths = *paths;
+    push_first_level(tx, tx->run.properties);
     return true;
 }
 
 ITM_INLINE bool try_with_clock(struct itm_tx *tx, const struct itm_method *method)
 {
     uint64_t time = itm_clock_read();
-    return likely(!(time & ITM_LOCKED)) && try_software_at(tx, method, time);
+    return likely(!(time & ITM_LOCKED)) && try_software_at(tx, method, time, &method->paths);
 }
 
 /* At the time zero, there is nobody to wait for after the commit. */
 ITM_INLINE bool try_without_clock(struct itm_tx *tx, const struct itm_method *method)
 {
-    bool has_begun = try_software_at(tx, method, method->name_attempt(tx));
+    bool has_begun = try_software_at(tx, method, tx->attempt, &tx->own_paths);
     itm_thread(tx)->snapshot = 0;
     return has_begun;
 }
 
 static bool try_software(struct itm_tx *tx, const struct itm_method *method)
 {
-    return method->name_attempt ? try_without_clock(tx, method) : try_with_clock(tx, method);
+    if (!method->renew)
+        return try_with_clock(tx, method);
+    tx->attempt++;
+    method->renew(tx);
+    return try_without_clock(tx, method);
 }
 
-ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx)
+ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx, uint32_t properties)
 {
-    uint32_t properties = tx->run.properties;
     if (properties & atomic_load_explicit(&itm_irrevocable_properties, memory_order_relaxed) ||
         !(~properties & atomic_load_explicit(&itm_fast_properties, memory_order_relaxed)) ||
         unlikely((properties & (pr_instrumentedCode | pr_hasNoAbort)) == pr_hasNoAbort)) {
         tx->run.cannot_be_undone = true;
         return itm_choose_code(properties, false);
     }
-    push_first_level(tx);
+    push_first_level(tx, properties);
     tx->paths.store |= ITM_STORE_LOGGED;
     return itm_choose_code(properties, true) | a_saveLiveVariables;
 }
@@ -101,11 +104,11 @@ static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
             itm_phase_open();
         if (try_software(tx, method)) {
             itm_gate_unlock();
-            return RUN_SOFTWARE;
+            return RUN_INSTRUMENTED;
         }
     }
     itm_phase_close(tx);
-    return run_exclusive(tx);
+    return run_exclusive(tx, tx->run.properties);
 }
 
 /* Whatever starts during a fork stays revocable if it can, so that the child can undo it. */
@@ -125,12 +128,12 @@ static ITM_COLD uint32_t begin_during_fork(struct itm_tx *tx)
 ITM_INLINE uint32_t begin_behind_gate(struct itm_tx *tx)
 {
     if (itm_gate_has_lease(tx))
-        return run_exclusive(tx);
+        return run_exclusive(tx, tx->run.properties);
     itm_gate_enter(tx);
     if (unlikely(itm_is_forking()))
         return begin_during_fork(tx);
     if (likely(itm_current_method()->kind == ITM_LOCK_ONLY))
-        return run_exclusive(tx);
+        return run_exclusive(tx, tx->run.properties);
     return begin_holding_gate(tx);
 }
 
@@ -148,7 +151,7 @@ static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
                 return itm_choose_code(tx->run.properties, false);
             break;
         } else if (try_software(tx, method)) {
-            return RUN_SOFTWARE;
+            return RUN_INSTRUMENTED;
         } else if (itm_is_unlisted(tx)) {
             tx->run.wants_serial = !itm_scan_list_join(tx);
         } else if (itm_open_method() == method) {
@@ -163,33 +166,36 @@ static ITM_NOINLINE uint32_t begin_under_lock_method(struct itm_tx *tx)
     return begin_behind_gate(tx);
 }
 
-static ITM_NOINLINE uint32_t begin_without_clock(struct itm_tx *tx, const struct itm_method *method)
-{
-    return likely(try_without_clock(tx, method)) ? RUN_SOFTWARE : begin_slowly(tx);
-}
-
 uint32_t itm_begin_again(struct itm_tx *tx)
 {
     itm_set_depth(tx, 1);
     return begin_slowly(tx);
 }
 
+ITM_INLINE void start_run(struct itm_tx *tx, uint32_t properties)
+{
+    tx->run = (struct itm_run){.properties = properties};
+    itm_order_for_fork();
+    itm_set_depth(tx, 1);
+}
+
 ITM_INLINE uint32_t begin_outermost(struct itm_tx *tx, uint32_t properties)
 {
     uint64_t started = itm_started(tx);
     atomic_store_explicit(&itm_thread(tx)->started, started + 1, memory_order_relaxed);
-    tx->run = (struct itm_run){.properties = properties};
-    itm_order_for_fork();
-    itm_set_depth(tx, 1);
-
+    start_run(tx, properties);
     const struct itm_method *method = itm_current_method();
     if (method->kind == ITM_LOCK_ONLY)
         return begin_under_lock_method(tx);
     if (unlikely(method->kind != ITM_SOFTWARE) || unlikely(!itm_can_be_instrumented(properties)))
         return begin_slowly(tx);
-    if (method->name_attempt)
-        return begin_without_clock(tx, method);
-    return likely(try_with_clock(tx, method)) ? RUN_SOFTWARE : begin_slowly(tx);
+    if (method->renew) {
+        if (unlikely(tx->attempt + 1 >= tx->renewal))
+            return begin_slowly(tx);
+        tx->attempt++;
+        return likely(try_without_clock(tx, method)) ? RUN_INSTRUMENTED : begin_slowly(tx);
+    }
+    return likely(try_with_clock(tx, method)) ? RUN_INSTRUMENTED : begin_slowly(tx);
 }
 
 uint32_t itm_begin_outermost(struct itm_tx *tx, uint32_t properties)
@@ -214,6 +220,19 @@ static ITM_COLD uint32_t begin_in_undo_action(struct itm_tx *tx, uint32_t proper
 {
     itm_stop_lingering(tx);
     return begin_at_tick(tx, properties, site);
+}
+
+/* For a thread that had the lease a moment ago. The transaction has been counted, and must stay
+ * revocable.
+ */
+__attribute__((used)) uint32_t itm_begin_leased(uint32_t properties, struct itm_tx *tx)
+{
+    start_run(tx, properties);
+    if (unlikely(!(properties & pr_instrumentedCode)) || unlikely(!itm_gate_has_lease(tx)))
+        return begin_slowly(tx);
+    tx->paths.store = ITM_STORE_LOGGED;
+    push_first_level(tx, properties);
+    return RUN_INSTRUMENTED;
 }
 
 /* `used`, because link-time optimization does not see the jump from assembly. */

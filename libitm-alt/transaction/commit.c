@@ -4,15 +4,13 @@
 #include "gate/pace.h"
 #include "gate/tick.h"
 #include "transaction/actions.h"
-#include "transaction/nesting.h"
 #include "transaction/observers.h"
 
-/* A commit in this state needs no further thought. No state matches while commits are observed. */
-static _Atomic uint32_t unobserved_outermost = ITM_TRACKED | 1;
+static _Atomic bool commits_are_observed;
 
 void itm_observe_commits(void)
 {
-    atomic_store_explicit(&unobserved_outermost, UINT32_MAX, memory_order_relaxed);
+    atomic_store_explicit(&commits_are_observed, true, memory_order_relaxed);
 }
 
 void itm_do_chores(struct itm_tx *tx)
@@ -36,25 +34,18 @@ void itm_do_chores(struct itm_tx *tx)
     }
 }
 
-ITM_NOINLINE void itm_commit_exclusive(struct itm_tx *tx)
+void itm_commit_and_leave(struct itm_tx *tx)
 {
     itm_end_exclusive_or_region(tx);
     itm_finish_commit(tx, false);
 }
 
-void itm_commit(struct itm_tx *tx)
+void itm_commit_software(struct itm_tx *tx)
 {
-    uint32_t state = itm_state(tx);
-    if (likely(state == atomic_load_explicit(&unobserved_outermost, memory_order_relaxed))) {
-        if (likely(tx->method)) {
-            itm_end_software(tx);
-            itm_finish_commit(tx, true);
-        } else {
-            itm_commit_exclusive(tx);
-        }
-    } else if (state != (ITM_TRACKED | 1)) {
-        itm_commit_nested(tx);
-    } else {
+    if (unlikely(atomic_load_explicit(&commits_are_observed, memory_order_relaxed))) {
         itm_observed_commit(tx);
+        return;
     }
+    itm_end_software(tx);
+    itm_finish_commit(tx, true);
 }

@@ -17,7 +17,7 @@ struct itm_level {
     uintptr_t frames_end;
     size_t undo_mark;
     size_t undo_bytes_mark;
-    size_t action_mark;
+    size_t action_mark; /* only in a nested level */
     struct itm_exception_snapshot exceptions;
     struct itm_redo_mark {
         size_t entries;
@@ -80,6 +80,12 @@ struct itm_tx {
     struct itm_log undo;
     struct itm_log undo_bytes;
     struct itm_log actions;
+
+    /* For a method without the clock: the attempt's serial number, the next one that needs the
+     * method's attention, and the paths that the thread has earned. */
+    uint64_t attempt;
+    uint64_t renewal;
+    struct itm_paths own_paths;
 
     struct itm_run run;
     struct itm_paths resting_paths; /* when nothing can be rolled back */

@@ -32,6 +32,7 @@ ITM_INLINE bool itm_blocking_is_enabled(void)
 
 /* Entered from _ITM_beginTransaction, with the checkpoint after the last level. */
 uint32_t itm_begin(uint32_t properties, struct itm_tx *tx);
+uint32_t itm_begin_leased(uint32_t properties, struct itm_tx *tx);
 
 /* The rest of that, for a thread that is outside and has had its tick. */
 uint32_t itm_begin_outermost(struct itm_tx *tx, uint32_t properties);

@@ -9,6 +9,26 @@
 #define SHADOW_STACK
 #endif
 
+/* At %rax. */
+.macro SAVE_CHECKPOINT
+	leaq	8(%rsp), %rdx
+	movq	(%rsp), %rcx
+	movq	%rdx, 0(%rax)
+	movq	%rcx, 8(%rax)
+	movq	%rbx, 16(%rax)
+	movq	%rbp, 24(%rax)
+	movq	%r12, 32(%rax)
+	movq	%r13, 40(%rax)
+	movq	%r14, 48(%rax)
+	movq	%r15, 56(%rax)
+#ifdef SHADOW_STACK
+	/* Without a shadow stack, rdssp leaves the zero alone. */
+	xorl	%ecx, %ecx
+	rdsspq	%rcx
+	movq	%rcx, 64(%rax)
+#endif
+.endm
+
 	.text
 	.p2align 6
 	.globl	_ITM_beginTransaction
@@ -37,14 +57,22 @@ _ITM_beginTransaction:
 	ret
 
 .Lnot_simply_plain:
-	movl	ITM_ENTRY_STATE(%rsi), %ecx
-	testl	%ecx, %ecx
-	jnz	.Lnested
+	cmpl	$0, ITM_ENTRY_STATE(%rsi)
+	jne	.Lnested
+	cmpq	$0, ITM_ENTRY_SITE_BUCKETS(%rsi)
+	jne	.Lprofiled
+	testl	%edi, itm_irrevocable_properties(%rip)
+	jnz	.Lgeneral
+	subl	$1, ITM_ENTRY_UNTIL_TICK(%rsi)
+	js	.Lgeneral
+	addq	$1, ITM_ENTRY_STARTED(%rsi)
+	movq	ITM_ENTRY_CHECKPOINT(%rsi), %rax
+	SAVE_CHECKPOINT
+	jmp	itm_begin_leased
 
-	/* The same while profiling. A plain transaction is sure to commit, so it is counted now. */
+.Lprofiled:
+	/* A plain transaction is sure to commit, so the profiler counts it now. */
 	movq	ITM_ENTRY_SITE_BUCKETS(%rsi), %rdx
-	testq	%rdx, %rdx
-	jz	.Lgeneral
 	movq	(%rsp), %rcx
 	movl	%ecx, %eax
 	andl	$(ITM_SITE_BUCKETS - 1) * 4, %eax
@@ -78,8 +106,7 @@ _ITM_beginTransaction:
 	notl	%eax
 	testl	itm_fast_properties(%rip), %eax
 	jnz	.Lgeneral
-	addl	$1, %ecx
-	movl	%ecx, ITM_ENTRY_STATE(%rsi)
+	addl	$1, ITM_ENTRY_STATE(%rsi)
 	movl	$RUN_UNINSTRUMENTED, %eax
 	ret
 
@@ -90,22 +117,7 @@ _ITM_beginTransaction:
 	movq	ITM_ENTRY_CHECKPOINT(%rsi), %rax
 	testq	%rax, %rax
 	jz	.Lattach
-	leaq	8(%rsp), %rdx
-	movq	(%rsp), %rcx
-	movq	%rdx, 0(%rax)
-	movq	%rcx, 8(%rax)
-	movq	%rbx, 16(%rax)
-	movq	%rbp, 24(%rax)
-	movq	%r12, 32(%rax)
-	movq	%r13, 40(%rax)
-	movq	%r14, 48(%rax)
-	movq	%r15, 56(%rax)
-#ifdef SHADOW_STACK
-	/* Without a shadow stack, rdssp leaves the zero alone. */
-	xorl	%ecx, %ecx
-	rdsspq	%rcx
-	movq	%rcx, 64(%rax)
-#endif
+	SAVE_CHECKPOINT
 	jmp	itm_begin
 
 .Lattach:
