@@ -7,10 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#ifndef PKGDATADIR
-#define PKGDATADIR BINDIR "/../share/libitm-alt"
-#endif
-
 /* The way from BINDIR, which still holds once the installed tree has been moved. */
 static char *way_to(const char *directory)
 {

@@ -26,24 +26,25 @@
             store_##T(to, value, tx);                                                            \
     }
 
-#define DEFINE_LOADS(T, ATTRIBUTES)                                                  \
-    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_##T(const _ITM_TYPE_##T *from, \
-                                                          struct itm_tx *tx)         \
-    {                                                                                \
-        _ITM_TYPE_##T value;                                                         \
-        itm_load(tx, &value, from, sizeof value);                                    \
-        return value;                                                                \
-    }                                                                                \
-    DEFINE_LOAD(T, ATTRIBUTES, load_direct, itm_access_directly, load)               \
-    DEFINE_LOAD(T, ATTRIBUTES, load_sequenced, itm_load_sequenced, load)             \
-    DEFINE_LOAD(T, ATTRIBUTES, load_striped, itm_load_striped, load)                 \
-    DEFINE_LOAD(T, ATTRIBUTES, load_joining, itm_load_joining, load)                 \
-    DEFINE_LOAD(T, ATTRIBUTES, load_unfenced, itm_load_unfenced, load_joining)       \
-    DEFINE_LOAD(T, ATTRIBUTES, load_marked, itm_load_marked, load_joining)           \
-    DEFINE_LOAD(T, ATTRIBUTES, load_beside_adds, itm_load_beside_adds, load)         \
-    DEFINE_LOAD(T, ATTRIBUTES, load_locking, itm_load_locking, load)                 \
-    DEFINE_LOAD(T, ATTRIBUTES, load_owning_slowly, itm_load_owning_slowly, load)     \
-    DEFINE_LOAD(T, ATTRIBUTES, load_owning, itm_load_owning, load_owning_slowly)
+#define DEFINE_LOADS(T, ATTRIBUTES)                                                            \
+    static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T load_##T(const _ITM_TYPE_##T *from,           \
+                                                          struct itm_tx *tx)                   \
+    {                                                                                          \
+        _ITM_TYPE_##T value;                                                                   \
+        itm_load(tx, &value, from, sizeof value);                                              \
+        return value;                                                                          \
+    }                                                                                          \
+    DEFINE_LOAD(T, ATTRIBUTES, load_direct, itm_access_directly, load)                         \
+    DEFINE_LOAD(T, ATTRIBUTES, load_sequenced, itm_load_sequenced, load)                       \
+    DEFINE_LOAD(T, ATTRIBUTES, load_striped, itm_load_striped, load)                           \
+    DEFINE_LOAD(T, ATTRIBUTES, load_joining, itm_load_joining, load)                           \
+    DEFINE_LOAD(T, ATTRIBUTES, load_unfenced, itm_load_unfenced, load_joining)                 \
+    DEFINE_LOAD(T, ATTRIBUTES, load_marked, itm_load_marked, load_joining)                     \
+    DEFINE_LOAD(T, ATTRIBUTES, load_beside_adds, itm_load_beside_adds, load)                   \
+    DEFINE_LOAD(T, ATTRIBUTES, load_locking, itm_load_locking, load)                           \
+    DEFINE_LOAD(T, ATTRIBUTES, load_write_locking_slowly, itm_load_write_locking_slowly, load) \
+    DEFINE_LOAD(T, ATTRIBUTES, load_write_locking, itm_load_write_locking,                     \
+                load_write_locking_slowly)
 
 #define DEFINE_STORES(T, ATTRIBUTES)                                                      \
     static ITM_NOINLINE ATTRIBUTES void store_##T(_ITM_TYPE_##T *to, _ITM_TYPE_##T value, \
@@ -97,7 +98,8 @@
     DEFINE_LOADS(T, ATTRIBUTES)                                                             \
     DEFINE_STORES(T, ATTRIBUTES)                                                            \
     DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_R##T, load_striped, load_unfenced, load_marked) \
-    DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_RfW##T, load_locking, load_owning, load_owning) \
+    DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_RfW##T, load_locking, load_write_locking,       \
+                        load_write_locking)                                                 \
     DEFINE_STORE_BARRIER(T, ATTRIBUTES)                                                     \
     ITM_EXPORT void _ITM_L##T(const _ITM_TYPE_##T *address)                                 \
     {                                                                                       \

@@ -61,14 +61,6 @@ ITM_INLINE bool itm_filter_has(uint64_t filter, uintptr_t stripe)
     return filter >> stripe % 64 & 1;
 }
 
-/* A position in a table of locks of the given size. Stripes less than 14 KiB apart get different
- * cache lines of it, so padded per-thread data do not meet there. Yet no two stripes get the same
- * position, and a large array's locks leave no gaps, as they would under a real hash. */
-ITM_INLINE uint32_t itm_spread_stripe(uintptr_t stripe, unsigned lock_size)
-{
-    return (uint32_t)stripe + (uint8_t)stripe * (ITM_STRIPE_SIZE / lock_size);
-}
-
 /* For hash tables of 2^bits slots. */
 ITM_INLINE size_t itm_stripe_hash(uintptr_t stripe, unsigned bits)
 {

@@ -8,7 +8,11 @@
  * that the stripe's word admits it. A writer takes the word, and then waits until none of the
  * threads that it admitted has the mark. With a fence on both sides, one sees the other. A word
  * goes on admitting a reader until the next write, and a mark lapses when the attempt's name is
- * withdrawn. So reading writes nothing shared, and writing one's own data looks at no other thread.
+ * withdrawn. So reading writes nothing shared.
+ *
+ * Owners. A word that one thread owns admits that thread to write too, by its mark alone. Any other
+ * thread, reader or writer, takes the word and outlasts that mark. So work on one's own data writes
+ * no word, and looks at no other thread.
  *
  * Fences. A thread that no writer has had to look at for a while skips the reader's fence. A writer
  * that finds it so asks it to fence, and trusts its marks only after an answer or a remote fence.
@@ -54,6 +58,11 @@ static void set_word(itm_lock_index entry, uint32_t word)
 static bool is_being_written(uint32_t word)
 {
     return (word & (ITM_SHARED | ITM_WRITING)) == ITM_WRITING;
+}
+
+static bool is_owned(uint32_t word)
+{
+    return word && !(word & (ITM_SHARED | ITM_ONE_THREAD));
 }
 
 static uint32_t sharer_bits(uint32_t number)
@@ -245,77 +254,6 @@ static uint32_t await_word(struct itm_tx *tx, uintptr_t stripe)
     lose(tx, stripe);
 }
 
-/* Reading */
-
-static uint32_t word_with_reader(const struct itm_tx *tx, uint32_t word)
-{
-    if (!word)
-        return itm_sets(tx)->as_sole_user - ITM_WRITING;
-    return (word & ITM_SHARED ? word : sharer_bits(word >> 2)) | itm_sets(tx)->as_sharer;
-}
-
-/* The exchange of the word is the fence after the mark. */
-static bool try_to_join(struct itm_tx *tx, itm_lock_index entry, uint32_t word)
-{
-    _Atomic uint8_t *mark = itm_mark_of(tx, entry);
-    uint8_t before = atomic_load_explicit(mark, memory_order_relaxed);
-    atomic_store_explicit(mark, (uint8_t)tx->attempt, memory_order_relaxed);
-    if (atomic_compare_exchange_strong_explicit(&itm_directory.words[entry], &word,
-                                                word_with_reader(tx, word), memory_order_seq_cst,
-                                                memory_order_relaxed))
-        return true;
-    atomic_store_explicit(mark, before, memory_order_relaxed);
-    return false;
-}
-
-void itm_mark_slowly(struct itm_tx *tx, uintptr_t stripe)
-{
-    itm_lock_index entry = itm_entry_of(stripe);
-    for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
-        answer(tx);
-        uint32_t word = itm_word_at(entry);
-        if (unlikely(is_being_written(word)))
-            word = await_word(tx, stripe);
-        if (itm_word_admits(tx, word) ? itm_try_mark(tx, entry) : try_to_join(tx, entry, word))
-            return;
-    }
-    lose(tx, stripe);
-}
-
-void itm_leave_unfenced_path(struct itm_tx *tx)
-{
-    if (!(fencing_of(tx) & ITM_FENCING_STATE))
-        return;
-    /* That path has left a mark, which later reads will take to be fenced. */
-    atomic_thread_fence(memory_order_seq_cst);
-    tx->paths.load = tx->own_paths.load = ITM_LOAD_MARKED;
-}
-
-static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
-{
-    uintptr_t last = itm_stripe_of((const char *)from + size - 1);
-    for (uintptr_t stripe = itm_stripe_of(from); stripe <= last; stripe++)
-        if (unlikely(!itm_try_mark(tx, itm_entry_of(stripe))))
-            itm_mark_slowly(tx, stripe);
-    memmove(to, from, size);
-}
-
-static long peek(struct itm_tx *tx, const long *address)
-{
-    _Atomic uint8_t *mark = itm_mark_of(tx, itm_entry_of(itm_stripe_of(address)));
-    uint8_t before = atomic_load_explicit(mark, memory_order_relaxed);
-    long value;
-    load(tx, &value, address, sizeof value);
-    atomic_store_explicit(mark, before, memory_order_release);
-    return value;
-}
-
-static bool reads_are_current(const struct itm_tx *tx)
-{
-    (void)tx;
-    return true;
-}
-
 /* Writing */
 
 /* With the word taken. An attempt that begins after this look will find it so. */
@@ -363,26 +301,38 @@ static bool outwait_readers(struct itm_tx *tx, uint32_t word, struct obstacle *r
     return true;
 }
 
-void itm_own_slowly(struct itm_tx *tx, uintptr_t stripe)
+/* Takes the word, and outlasts the marks of the threads that it admitted. False if it has to be
+ * tried again. The word is in the log's next entry, which the caller may keep. */
+static bool seize(struct itm_tx *tx, uintptr_t stripe, uint32_t word)
 {
-    itm_lock_index entry = itm_entry_of(stripe);
+    struct obstacle reader = {.entry = itm_entry_of(stripe)};
     itm_make_room_for_lock(tx);
+    if (!itm_take_word(tx, reader.entry, word, itm_word_admits(tx, word) ? ITM_READING : 0))
+        return false;
+    itm_fence_after_rmw();
+    if (outwait_readers(tx, word, &reader))
+        return true;
+    /* Nothing is written yet, so stepping back may spare both sides a restart. */
+    set_word(reader.entry, word);
+    if (!outwait(tx, &reader, false))
+        lose(tx, stripe);
+    return false;
+}
+
+void itm_write_lock_slowly(struct itm_tx *tx, uintptr_t stripe)
+{
     for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
+        answer(tx);
         uint32_t word = await_word(tx, stripe);
-        if (is_being_written(word))
+        if (word == itm_owners_word(tx)) {
+            if (itm_try_mark(tx, itm_entry_of(stripe), true))
+                return;
+        } else if (is_being_written(word)) {
             return;
-        if (!itm_take_word(tx, entry, word, itm_word_admits(tx, word) ? ITM_READING : 0))
-            continue;
-        itm_fence_after_rmw();
-        struct obstacle reader = {.entry = entry};
-        if (outwait_readers(tx, word, &reader)) {
+        } else if (seize(tx, stripe, word)) {
             itm_keep_word(tx);
             return;
         }
-        /* Nothing is written yet, so stepping back may spare both sides a restart. */
-        set_word(entry, word);
-        if (!outwait(tx, &reader, false))
-            break;
     }
     lose(tx, stripe);
 }
@@ -391,23 +341,116 @@ static void claim(struct itm_tx *tx, void *start, size_t size)
 {
     uintptr_t last = itm_stripe_of((char *)start + size - 1);
     for (uintptr_t stripe = itm_stripe_of(start); stripe <= last; stripe++)
-        if (unlikely(!itm_try_own(tx, itm_entry_of(stripe))))
-            itm_own_slowly(tx, stripe);
+        if (unlikely(!itm_try_write_lock(tx, itm_entry_of(stripe))))
+            itm_write_lock_slowly(tx, stripe);
+}
+
+/* Reading */
+
+static uint32_t word_with_reader(const struct itm_tx *tx, uint32_t word)
+{
+    if (!word)
+        return itm_sets(tx)->as_sole_user - ITM_WRITING;
+    return (word & ITM_SHARED ? word : sharer_bits(word >> 2)) | itm_sets(tx)->as_sharer;
+}
+
+/* The exchange of the word is the fence after the mark. */
+static bool try_to_join(struct itm_tx *tx, itm_lock_index entry, uint32_t word)
+{
+    _Atomic uint8_t *mark = itm_mark_of(tx, entry);
+    uint8_t before = atomic_load_explicit(mark, memory_order_relaxed);
+    atomic_store_explicit(mark, (uint8_t)tx->attempt, memory_order_relaxed);
+    if (atomic_compare_exchange_strong_explicit(&itm_directory.words[entry], &word,
+                                                word_with_reader(tx, word), memory_order_seq_cst,
+                                                memory_order_relaxed))
+        return true;
+    atomic_store_explicit(mark, before, memory_order_relaxed);
+    return false;
+}
+
+/* The release of the word shows the mark to the next that takes it. */
+static void keep_as_reader(struct itm_tx *tx, itm_lock_index entry)
+{
+    atomic_store_explicit(itm_mark_of(tx, entry), (uint8_t)tx->attempt, memory_order_relaxed);
+    set_word(entry, word_with_reader(tx, 0));
+}
+
+/* An owner's mark may stand for a write, so even a reader has to outlast it. */
+static bool try_to_disown(struct itm_tx *tx, uintptr_t stripe, uint32_t word)
+{
+    if (!seize(tx, stripe, word))
+        return false;
+    keep_as_reader(tx, itm_entry_of(stripe));
+    atomic_thread_fence(memory_order_seq_cst); /* for other stripes with the same mark */
+    return true;
+}
+
+void itm_mark_slowly(struct itm_tx *tx, uintptr_t stripe)
+{
+    itm_lock_index entry = itm_entry_of(stripe);
+    for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
+        answer(tx);
+        uint32_t word = itm_word_at(entry);
+        if (unlikely(is_being_written(word)))
+            word = await_word(tx, stripe);
+        if (itm_word_admits(tx, word) ? itm_try_mark(tx, entry, false)
+            : is_owned(word)          ? try_to_disown(tx, stripe, word)
+                                      : try_to_join(tx, entry, word))
+            return;
+    }
+    lose(tx, stripe);
+}
+
+void itm_leave_unfenced_path(struct itm_tx *tx)
+{
+    if (!(fencing_of(tx) & ITM_FENCING_STATE))
+        return;
+    /* That path has left a mark, which later reads will take to be fenced. */
+    atomic_thread_fence(memory_order_seq_cst);
+    tx->paths.load = tx->own_paths.load = ITM_LOAD_MARKED;
+}
+
+static void load(struct itm_tx *tx, void *to, const void *from, size_t size)
+{
+    uintptr_t last = itm_stripe_of((const char *)from + size - 1);
+    for (uintptr_t stripe = itm_stripe_of(from); stripe <= last; stripe++)
+        if (unlikely(!itm_try_mark(tx, itm_entry_of(stripe), false)))
+            itm_mark_slowly(tx, stripe);
+    memmove(to, from, size);
+}
+
+static long peek(struct itm_tx *tx, const long *address)
+{
+    _Atomic uint8_t *mark = itm_mark_of(tx, itm_entry_of(itm_stripe_of(address)));
+    uint8_t before = atomic_load_explicit(mark, memory_order_relaxed);
+    long value;
+    load(tx, &value, address, sizeof value);
+    atomic_store_explicit(mark, before, memory_order_release);
+    return value;
+}
+
+static bool reads_are_current(const struct itm_tx *tx)
+{
+    (void)tx;
+    return true;
 }
 
 /* The end */
 
-/* A word that was only written admits nobody, which spares the next writer a look at this thread.
- */
-ITM_INLINE void unlock_all(struct itm_tx *tx)
+/* A thread that nobody has looked at lately becomes the owner of what it wrote; one that cannot
+ * tell does so now and then. Otherwise a word that was only written admits nobody, which spares the
+ * next writer that look. */
+static ITM_NOINLINE void unlock_all(struct itm_tx *tx)
 {
     struct itm_log *locks = &itm_sets(tx)->locks;
-    _Atomic uint32_t *words = itm_directory.words;
+    bool becomes_owner = !(fencing_of(tx) & ITM_FENCING_STATE) ||
+                         (tx->attempt % ITM_EPOCHS == 1 && !itm_remote_fence_works());
     const itm_lock_index *end = itm_log_end(locks);
     for (const itm_lock_index *entry = itm_log_at(locks, 0); entry != end; entry++) {
-        uint32_t word = atomic_load_explicit(&words[*entry], memory_order_relaxed);
-        atomic_store_explicit(&words[*entry], word & ITM_READING ? word - ITM_WRITING : 0,
-                              memory_order_release);
+        uint32_t word = itm_word_at(*entry);
+        set_word(*entry, becomes_owner        ? itm_owners_word(tx)
+                         : word & ITM_READING ? word - ITM_WRITING
+                                              : 0);
     }
     itm_log_set_end(locks, itm_log_at(locks, 0));
 }
@@ -416,7 +459,8 @@ static void commit(struct itm_tx *tx)
 {
     itm_race_window();
     itm_undo_abandon(tx);
-    unlock_all(tx);
+    if (!itm_log_is_empty(&itm_sets(tx)->locks))
+        unlock_all(tx);
 }
 
 /* Undo actions may use what the attempt saw, so they keep its stripes from other writers. */
@@ -424,10 +468,8 @@ static void turn_locks_into_marks(struct itm_tx *tx)
 {
     struct itm_log *locks = &itm_sets(tx)->locks;
     const itm_lock_index *entry;
-    ITM_FOR_EACH_ENTRY (entry, locks) {
-        atomic_store_explicit(itm_mark_of(tx, *entry), (uint8_t)tx->attempt, memory_order_relaxed);
-        set_word(*entry, word_with_reader(tx, 0));
-    }
+    ITM_FOR_EACH_ENTRY (entry, locks)
+        keep_as_reader(tx, *entry);
     itm_log_set_end(locks, itm_log_at(locks, 0));
 }
 

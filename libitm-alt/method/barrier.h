@@ -84,7 +84,7 @@ ITM_INLINE bool itm_load_unfenced(ITM_ACCESS)
 ITM_INLINE bool itm_load_marked(ITM_ACCESS)
 {
     return likely(itm_fits_in_stripe(from, size)) &&
-           itm_copy_if(itm_try_mark(tx, itm_entry_of(itm_stripe_of(from))), to, from, size);
+           itm_copy_if(itm_try_mark(tx, itm_entry_of(itm_stripe_of(from)), false), to, from, size);
 }
 
 ITM_INLINE bool itm_load_beside_adds(ITM_ACCESS)
@@ -113,10 +113,10 @@ ITM_INLINE bool itm_try_lock_at(struct itm_tx *tx, const void *address, size_t s
            likely(itm_try_lock(tx, itm_lock_of(itm_stripe_of(address))));
 }
 
-ITM_INLINE bool itm_try_own_at(struct itm_tx *tx, const void *address, size_t size)
+ITM_INLINE bool itm_try_write_lock_at(struct itm_tx *tx, const void *address, size_t size)
 {
     return likely(itm_fits_in_stripe(address, size)) &&
-           likely(itm_try_own(tx, itm_entry_of(itm_stripe_of(address))));
+           likely(itm_try_write_lock(tx, itm_entry_of(itm_stripe_of(address))));
 }
 
 ITM_INLINE bool itm_load_locking(ITM_ACCESS)
@@ -127,14 +127,14 @@ ITM_INLINE bool itm_load_locking(ITM_ACCESS)
                        size);
 }
 
-ITM_INLINE bool itm_load_owning(ITM_ACCESS)
+ITM_INLINE bool itm_load_write_locking(ITM_ACCESS)
 {
-    return itm_copy_if(itm_is_in_own_frames(tx, from) || itm_try_own_at(tx, from, size), to, from,
-                       size);
+    return itm_copy_if(itm_is_in_own_frames(tx, from) || itm_try_write_lock_at(tx, from, size), to,
+                       from, size);
 }
 
 /* The second try. It may restart. */
-ITM_INLINE bool itm_load_owning_slowly(ITM_ACCESS)
+ITM_INLINE bool itm_load_write_locking_slowly(ITM_ACCESS)
 {
     tx->method->claim(tx, (void *)from, size);
     return itm_copy_if(true, to, from, size);
@@ -155,7 +155,7 @@ ITM_INLINE bool itm_store_with_undo(ITM_ACCESS, enum itm_store_path path)
     if (unlikely(!itm_undo_has_room(tx, size)) ||
         (path == ITM_STORE_SEQUENCED && unlikely(!itm_try_become_writer(tx))) ||
         (path == ITM_STORE_STRIPED && !itm_try_lock_at(tx, to, size)) ||
-        (path == ITM_STORE_MARKED && !itm_try_own_at(tx, to, size)))
+        (path == ITM_STORE_MARKED && !itm_try_write_lock_at(tx, to, size)))
         return false;
     itm_undo_push(tx, to, size);
     return itm_copy_if(true, to, from, size);

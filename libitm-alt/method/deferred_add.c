@@ -123,7 +123,7 @@ static ITM_NOINLINE void apply_adds(struct itm_tx *tx)
         if (!add->delta)
             continue;
         if (itm_sets_use_marks(tx)) {
-            itm_own_slowly(tx, itm_stripe_of(add->counter));
+            itm_write_lock_slowly(tx, itm_stripe_of(add->counter));
             itm_add_now(tx, add->counter, add->delta);
             continue;
         }

@@ -7,7 +7,8 @@
 #include "transaction/access.h"
 
 /* A stripe's word is zero; or ITM_SHARED and a bit for each group of threads that may be reading;
- * or one thread's number times four, with one or both of the other flags. */
+ * or one thread's number times four, with flags. With neither flag, that thread *owns* the stripe.
+ */
 #define ITM_SHARED (UINT32_C(1) << 31)
 #define ITM_WRITING UINT32_C(1)
 #define ITM_READING UINT32_C(2)
@@ -37,7 +38,7 @@ void itm_directory_init(void);
  * multiple of 64 MiB apart, such as the threads' malloc arenas, evenly over the table. */
 ITM_INLINE itm_lock_index itm_entry_of(uintptr_t stripe)
 {
-    return itm_spread_stripe(stripe, sizeof(uint32_t)) * 301 >> 8 & itm_directory.last;
+    return (uint32_t)stripe * 301 >> 8 & itm_directory.last;
 }
 
 ITM_INLINE _Atomic uint8_t *itm_mark_of(const struct itm_tx *tx, itm_lock_index entry)
@@ -48,6 +49,11 @@ ITM_INLINE _Atomic uint8_t *itm_mark_of(const struct itm_tx *tx, itm_lock_index 
 ITM_INLINE bool itm_is_own_word(const struct itm_tx *tx, uint32_t word)
 {
     return (word | ITM_ONE_THREAD) == itm_sets(tx)->as_sole_user;
+}
+
+ITM_INLINE uint32_t itm_owners_word(const struct itm_tx *tx)
+{
+    return itm_sets(tx)->as_sole_user - ITM_ONE_THREAD;
 }
 
 ITM_INLINE bool itm_word_admits(const struct itm_tx *tx, uint32_t word)
@@ -78,8 +84,15 @@ ITM_INLINE bool itm_try_mark_unfenced(struct itm_tx *tx, itm_lock_index entry)
 
 void itm_leave_unfenced_path(struct itm_tx *tx);
 
-/* The same for any thread. If it fails, nothing has changed. */
-ITM_INLINE bool itm_try_mark(struct itm_tx *tx, itm_lock_index entry)
+ITM_INLINE bool itm_unmark(_Atomic uint8_t *mark, uint8_t before)
+{
+    atomic_store_explicit(mark, before, memory_order_relaxed);
+    return false;
+}
+
+/* The same for any thread, and to write as well if the word stays that of its owner. If it fails,
+ * nothing has changed. */
+ITM_INLINE bool itm_try_mark(struct itm_tx *tx, itm_lock_index entry, bool as_owner)
 {
     _Atomic uint8_t *mark = itm_mark_of(tx, entry);
     uint8_t epoch = (uint8_t)tx->attempt;
@@ -89,16 +102,15 @@ ITM_INLINE bool itm_try_mark(struct itm_tx *tx, itm_lock_index entry)
     uint32_t fencing = atomic_load_explicit(&itm_marks(tx)->fencing, memory_order_relaxed);
     if (fencing & ITM_FENCING_STATE && before != epoch) {
         if (unlikely(fencing & ITM_ASKED_TO_FENCE))
-            goto refused;
+            return itm_unmark(mark, before);
         atomic_exchange_explicit(mark, epoch, memory_order_seq_cst);
         itm_fence_after_rmw();
     }
     itm_race_window();
-    if (likely(itm_word_admits(tx, itm_word_at(entry))))
+    uint32_t word = itm_word_at(entry);
+    if (likely(as_owner ? word == itm_owners_word(tx) : itm_word_admits(tx, word)))
         return true;
-refused:
-    atomic_store_explicit(mark, before, memory_order_relaxed);
-    return false;
+    return itm_unmark(mark, before);
 }
 
 /* Sequentially consistent, as the writer's half of the handshake. There must be room in the log. */
@@ -119,9 +131,11 @@ ITM_INLINE void itm_keep_word(struct itm_tx *tx)
 }
 
 /* True if tx may write the stripe. It gives up if any other thread may be using it. */
-ITM_INLINE bool itm_try_own(struct itm_tx *tx, itm_lock_index entry)
+ITM_INLINE bool itm_try_write_lock(struct itm_tx *tx, itm_lock_index entry)
 {
     uint32_t word = atomic_load_explicit(&itm_directory.words[entry], memory_order_relaxed);
+    if (word == itm_owners_word(tx))
+        return itm_try_mark(tx, entry, true);
     if (word && unlikely(!itm_is_own_word(tx, word)))
         return false;
     if (word & ITM_WRITING)
@@ -135,6 +149,6 @@ ITM_INLINE bool itm_try_own(struct itm_tx *tx, itm_lock_index entry)
 
 /* These wait, and may restart the transaction. */
 void itm_mark_slowly(struct itm_tx *tx, uintptr_t stripe);
-void itm_own_slowly(struct itm_tx *tx, uintptr_t stripe);
+void itm_write_lock_slowly(struct itm_tx *tx, uintptr_t stripe);
 
 #endif

@@ -28,12 +28,16 @@
 /* Stands for gl_wt's one lock, where a position in the lock table is expected. */
 #define ITM_CLOCK_AS_LOCK (UINT32_C(1) << ITM_LOCK_TABLE_BITS)
 
-/* The slope, about 1.15, keeps areas that are a large power of two apart, such as the threads'
- * malloc arenas, from sharing their locks. */
+/* Neighbouring stripes are nine positions apart, and the stripes 16 KiB further on fill the gaps.
+ * So padded per-thread data less than 14 KiB apart never meet in a cache line of the table, and yet
+ * a large array's locks are dense, which under a real hash they would not be. The slope,
+ * about 1.15, keeps areas that are a large power of two apart, such as the threads' malloc arenas,
+ * from sharing locks. */
 ITM_INLINE itm_lock_index itm_lock_of(uintptr_t stripe)
 {
     const uint32_t slope = (UINT32_C(1) << (32 - ITM_LOCK_TABLE_BITS)) + 2531;
-    return itm_spread_stripe(stripe, sizeof(uint64_t)) * slope >> (32 - ITM_LOCK_TABLE_BITS);
+    uint32_t position = (uint32_t)stripe + 8U * (uint8_t)stripe;
+    return position * slope >> (32 - ITM_LOCK_TABLE_BITS);
 }
 
 extern ITM_HIDDEN _Atomic uint64_t itm_lock_table[1 << ITM_LOCK_TABLE_BITS];

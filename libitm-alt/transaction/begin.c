@@ -87,6 +87,13 @@ ITM_INLINE uint32_t run_exclusive(struct itm_tx *tx, uint32_t properties)
     return itm_choose_code(properties, true) | a_saveLiveVariables;
 }
 
+/* The thread gets a new number, which a method may have to learn in a later phase. */
+static bool join_scan_list(struct itm_tx *tx)
+{
+    tx->renewal = 0;
+    return itm_scan_list_join(tx);
+}
+
 static bool may_speculate(const struct itm_tx *tx)
 {
     return itm_can_be_instrumented(tx->run.properties) && !tx->run.wants_serial;
@@ -99,7 +106,7 @@ static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
     const struct itm_method *method = itm_current_method();
     if (method->kind == ITM_SOFTWARE && may_speculate(tx)) {
         if (itm_is_unlisted(tx))
-            itm_scan_list_join(tx);
+            join_scan_list(tx);
         if (!itm_open_method()) /* a fork has closed it */
             itm_phase_open();
         if (try_software(tx, method)) {
@@ -153,7 +160,7 @@ static ITM_NOINLINE uint32_t begin_slowly(struct itm_tx *tx)
         } else if (try_software(tx, method)) {
             return RUN_INSTRUMENTED;
         } else if (itm_is_unlisted(tx)) {
-            tx->run.wants_serial = !itm_scan_list_join(tx);
+            tx->run.wants_serial = !join_scan_list(tx);
         } else if (itm_open_method() == method) {
             itm_note_conflict(tx); /* a writer has locked the clock */
         }
