@@ -1,12 +1,13 @@
 /* The protocol of 2pl: method/2pl.c and method/directory.h.
  *
  * Modelled, one step per shared access: names and the clearing of marks; reading with and without
- * the fence; joining a word; asking, answering and the remote fence; peeks; taking a word, waiting
- * for its readers and stepping back; ages, restarts and the wait for the winner; lingering for undo
- * actions; going irrevocable; groups, and a number that passes on. Stores to a mark go through a
- * store buffer, which drains at any time, at the thread's next other store, and at a remote fence.
- * The two stripes share one mark. No stripe may be written while another attempt has read or
- * written it, or be read while another has written it. That gives opacity and privatization safety.
+ * the fence; joining a word; owners; asking, answering and the remote fence; peeks; taking a word,
+ * waiting for its readers and stepping back; ages, restarts and the wait for the winner; lingering
+ * for undo actions; going irrevocable; groups, and a number that passes on. Stores to a mark go
+ * through a store buffer, which drains at any time, at the thread's next other store, and at a
+ * remote fence. The two stripes share one mark. No stripe may be written while another attempt has
+ * read or written it, or be read while another has written it. That gives opacity and privatization
+ * safety.
  *
  * Left out: other stores take effect at once, and loads stay in order. Times are free choices. The
  * limits that end a long wait with a restart are missing, so no proof of progress leans on them.
@@ -44,16 +45,16 @@
 #define STEPS (_pid == 1 -> 1 : 2)
 #define NUMBER_OF(thread) (thread == 0 -> 1 : 2)
 #else
-/* A reader that may skip fences, over the end of a round of names, and a writer. */
+/* An owner that may skip fences, over the end of a round of names, and a visitor. */
 #define THREADS 2
 #define TRANSACTIONS (_pid == 0 -> 2 : 1)
 #define STEPS (_pid == 0 -> 2 : 1)
-#define MAY_READ(s) (_pid == 0)
+#define MAY_READ(s) (_pid == 0 || s == 0)
 #define MAY_PEEK (_pid == 0 && stripe == 1)
 #define MAY_WRITE(s) (s == 0)
 #define MAY_SKIP (_pid == 0)
-#define MAY_LINGER (_pid == 1)
-#define FIRST_WORD (4 * NUMBER_OF(0) + READING)
+#define MAY_LINGER (_pid == 1 && writers[0] & ME)
+#define FIRST_WORD (4 * NUMBER_OF(0))
 #endif
 
 #ifndef TRANSACTIONS
@@ -89,6 +90,7 @@
 #define SHARER(number) (SHARED | 1 << (number) % GROUPS)
 #define IS_OWN(w) ((w) / 4 == MY_NUMBER)
 #define IS_WRITTEN(w) (((w) & (SHARED | WRITING)) == WRITING)
+#define IS_OWNED(w) ((w) && !((w) & (SHARED | WRITING | READING)))
 #define ADMITS(w, n) ((w) / 4 == (n) || ((w) & SHARER(n)) == SHARER(n))
 #define WITH_ME(w) \
     (w == 0 -> SOLE(READING) : (w & SHARED -> w : SHARER(w / 4)) | SHARER(MY_NUMBER))
@@ -106,7 +108,7 @@ byte words[STRIPES] = FIRST_WORD;
 byte numbered[END_OF_NUMBERS] = NOBODY;
 byte published[THREADS];
 byte fencing[THREADS] = FENCES;
-byte waits_with_age[THREADS + 1];
+byte waits_with_age[THREADS];
 byte now = 1;
 bool is_open = true;
 bool has_left; /* the thread whose number passes on */
@@ -151,6 +153,12 @@ inline stop_waiting() {
     waits_with_age[_pid] = 0
 }
 
+inline keep_as_reader(s) {
+    buffered[_pid] = EPOCH;
+    fence();
+    words[s] = SOLE(READING)
+}
+
 /* Ends what the attempt did to a stripe, as far as the other threads can tell. */
 inline unlock(s) {
     if
@@ -162,10 +170,8 @@ inline unlock(s) {
         words[s] = 0
 #else
         if
-        :: lingers ->
-            readers[s] = readers[s] | ME;
-            mark[_pid] = EPOCH;
-            words[s] = SOLE(READING)
+        :: lingers -> readers[s] = readers[s] | ME; keep_as_reader(s)
+        :: !lingers && STATE(fencing[_pid]) == SKIPS -> words[s] = SOLE(0)
         :: else -> words[s] = (words[s] & READING -> words[s] - WRITING : 0)
         fi
 #endif
@@ -173,15 +179,12 @@ inline unlock(s) {
     fi
 }
 
-inline stop_reading() {
-    readers[0] = readers[0] & ~ME;
-    readers[1] = readers[1] & ~ME
-}
+#define leave(threads) threads[0] = threads[0] & ~ME; threads[1] = threads[1] & ~ME
 
-#ifdef OWNER_FOUND_ONCE
-#define OWNER other
+#ifdef WAIT_FOR_WORD_ALONE
+#define HAS_WORD (words[stripe] == word)
 #else
-#define OWNER numbered[word / 4]
+#define HAS_WORD (words[stripe] == word && published[other] == attempt)
 #endif
 
 #define HAS_MARK (published[other] == attempt && mark[other] == attempt % EPOCHS)
@@ -264,7 +267,7 @@ next_step:
         fi
     };
 
-    /* Reading */
+    /* Marking */
 
 read:
     atomic {
@@ -306,7 +309,9 @@ try_mark:
     };
     atomic {
         if
-        :: ADMITS(words[stripe], MY_NUMBER) -> before = 0; goto access
+        :: (writes -> words[stripe] == SOLE(0) : ADMITS(words[stripe], MY_NUMBER)) ->
+            before = 0;
+            goto access
         :: else
         fi
     };
@@ -319,23 +324,30 @@ await_word:
     atomic {
         word = words[stripe];
         if
-        :: IS_WRITTEN(word) && !IS_OWN(word) -> other = numbered[word / 4]
+        :: IS_WRITTEN(word) && !IS_OWN(word)
         :: else ->
             if
-            :: writes -> goto take_word
-            :: !writes && ADMITS(word, MY_NUMBER) -> word = 0; goto try_mark
+            :: (writes -> word == SOLE(0) : ADMITS(word, MY_NUMBER)) -> word = 0; goto try_mark
+            :: writes && word != SOLE(0) -> goto take_word
+#ifndef JOIN_AN_OWNER
+            :: !writes && IS_OWNED(word) && !IS_OWN(word) -> goto take_word
+#endif
             :: else -> goto join
             fi
         fi
     };
-    atomic { say_waiting() };
+    other = numbered[word / 4];
+    atomic {
+        attempt = (other == NOBODY -> NO_NAME : published[other]);
+        if
+        :: attempt == NO_NAME -> other = 0; goto await_word
+        :: else -> say_waiting()
+        fi
+    };
     atomic {
         if
-        :: words[stripe] != word -> stop_waiting(); other = 0; goto await_word
-        :: words[stripe] == word && (IS_OLDER_AND_WAITING(OWNER) || IS_CLOSED) ->
-            other = OWNER;
-            attempt = published[other];
-            goto lose
+        :: !HAS_WORD -> stop_waiting(); other = 0; attempt = 0; goto await_word
+        :: HAS_WORD && (IS_OLDER_AND_WAITING(other) || IS_CLOSED) -> goto lose
         fi
     };
 
@@ -349,7 +361,7 @@ join:
         fi
     };
 
-    /* Writing */
+    /* Seizing a word */
 
 take_word:
     atomic {
@@ -369,9 +381,9 @@ next_reader:
         do
         :: number++;
             if
-            :: number == END_OF_NUMBERS -> number = 0; word = 0; goto access
+            :: number == END_OF_NUMBERS -> goto has_seized
 #ifdef ONE_READER_A_GROUP
-            :: number == GROUPS + 1 -> number = 0; word = 0; goto access
+            :: number == GROUPS + 1 -> goto has_seized
 #endif
             :: number < END_OF_NUMBERS && ADMITS(word, number) && number != MY_NUMBER &&
                numbered[number] != NOBODY && published[numbered[number]] != NO_NAME ->
@@ -432,16 +444,22 @@ look_at_mark:
         fi
     };
 
+has_seized:
+    atomic {
+        number = 0;
+        word = 0;
+        if
+        :: !writes -> keep_as_reader(stripe)
+        :: else
+        fi
+    };
+
 access:
     atomic {
         assert(!(writers[stripe] & ~ME));
         if
         :: writes -> assert(!(readers[stripe] & ~ME)); writers[stripe] = writers[stripe] | ME
-#ifdef PEEK_CLEARS_MARK
-        :: peeks -> buffered[_pid] = 0; before_peek = 0
-#else
         :: peeks -> buffered[_pid] = before_peek; before_peek = 0
-#endif
         :: else -> readers[stripe] = readers[stripe] | ME
         fi;
         goto next_step
@@ -475,7 +493,7 @@ end_attempt:
         fi;
 #endif
         if
-        :: !lingers -> stop_reading()
+        :: !lingers -> leave(readers)
         :: else
         fi;
         unlock(0)
@@ -483,7 +501,8 @@ end_attempt:
     atomic { unlock(1) };
     atomic {
         fence();
-        stop_reading();
+        leave(readers);
+        leave(writers);
         published[_pid] = NO_NAME;
 #ifdef MAY_GO_IRREVOCABLE
         is_open = is_open || MAY_GO_IRREVOCABLE;

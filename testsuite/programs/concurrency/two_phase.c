@@ -106,6 +106,13 @@ static void others_finish_with_data_that_it_wrote_before(void)
     others_finish_while_one_sits_in_a_transaction();
 }
 
+static void others_finish_with_data_that_it_owns(void)
+{
+    for (int i = 0; i < WARM_UP; i++)
+        increment(&data.cells[i % TEAM]);
+    others_finish_while_one_sits_in_a_transaction();
+}
+
 static void others_finish_with_data_that_it_read_without_fences(void)
 {
     read_cells(data.cells, TEAM, WARM_UP);
@@ -215,6 +222,14 @@ static void a_reader_waits_for_a_writer(void)
             __transaction_cancel;
     }
     check_rival_leaves(0);
+}
+
+static void a_reader_waits_for_an_owner(void)
+{
+    for (int i = 0; i < WARM_UP; i++)
+        increment(&data.common);
+    data.common.value = 0;
+    a_reader_waits_for_a_writer();
 }
 
 /* Deadlocks */
@@ -391,13 +406,14 @@ static void a_limit_on_address_space_is_left_to_the_program(void)
 
 TEST_CASES(CASE(others_finish_while_one_sits_in_a_transaction),
            CASE(others_finish_with_data_that_it_wrote_before),
+           CASE(others_finish_with_data_that_it_owns),
            CASE(others_finish_with_data_that_it_read_without_fences),
            CASE(others_finish_with_data_that_it_read_a_round_ago),
            CASE(others_finish_with_data_that_it_has_peeked_at), CASE(a_writer_waits_for_a_reader),
            CASE(a_writer_waits_for_a_reader_that_skips_fences),
            CASE(a_writer_waits_for_a_cancelled_nested_reader), CASE(a_reader_waits_for_a_writer),
-           CASE(a_ring_of_writers_resolves), CASE(a_ring_of_readers_resolves),
-           CASE(readers_that_all_go_on_to_write_resolve),
+           CASE(a_reader_waits_for_an_owner), CASE(a_ring_of_writers_resolves),
+           CASE(a_ring_of_readers_resolves), CASE(readers_that_all_go_on_to_write_resolve),
            CASE(hundreds_are_inside_at_once_and_a_writer_waits_for_the_last),
            CASE(hundreds_in_conflict_lose_no_update),
            CASE(a_limit_on_address_space_is_left_to_the_program));
