@@ -9,7 +9,8 @@ noinst_PROGRAMS = bank
 bank_SOURCES = bank.c
 
 # These use the extensions, so they are linked against libitm-alt.
-noinst_PROGRAMS += budget counter hooks map or_else pool pool_mutex profile queue retry words
+noinst_PROGRAMS += budget counter hooks map or_else pool pool_mutex profile queue read_only \
+  retry words
 noinst_HEADERS = pool_users.h spawn.h
 AM_CPPFLAGS = -I$(top_srcdir)/include
 AM_LDFLAGS = -L$(top_builddir)/libitm-alt/stage/itm-alt \
