@@ -1,63 +1,76 @@
-/* The gate's word: core/gate.[ch], gate/gate_wait.c and the plain begin of arch/x86_64, whose
+/* The gate's word: gate/gate.[ch], gate/gate_wait.c and the plain begin of arch/x86_64, whose
  * profiled path takes the same steps.
  *
- * Modelled: taking and releasing, the claim and the hand-over, and the lease. Any waiter may recall
- * it, the head of the queue may seize it, and its holder may end its own turn. The head may leave
- * the queue to try a gap. Stores to a thread's state word pass through a store buffer, which drains
- * at any time, at the thread's next write to the gate, and at a remote fence. Two threads run plain
- * and tracked transactions; one of them and a third call itm_gate_lock from outside a transaction.
- * The third, like fork, may give up and leave its mark or reservation behind. Each goes on for ever
- * or falls idle. No two may be inside at once. With -DFAIRNESS, which drops the third, a thread
- * that has joined the queue must get in.
+ * Modelled, one step per shared access: taking and releasing, the claim and the hand-over, the
+ * lease, its recall, the answer and the remote fence, and promises that expire at any time. Stores
+ * to a thread's state word pass through a store buffer, which drains at any time, at the thread's
+ * next other store, and at a remote fence. Two threads run transactions, for ever or until they
+ * fall idle, and may earn leases. One may never get a CPU again while it waits, and a fork may
+ * recall a lease for nobody. No two may be inside at once, and nothing may deadlock. With
+ * -DVISITORS one thread runs transactions, and two that take the gate once from outside compete for
+ * its leases. With -DFAIRNESS every promise is taken up in time, and the owner of the turn must get
+ * in once it has claimed or recalled.
  *
- * Left out: other stores take effect at once; a timed sleep is a wait for the word to change.
- * Streaks, gaps and turns are free choices. The queue is an ideal FIFO that only its head leaves;
- * turn_queue.pml has the real one, and phases.pml has speculation. */
+ * Left out: other stores take effect at once; a timed sleep is a wait for a change. Streaks and
+ * times are free choices. turns.pml has the tickets, and phases.pml has speculation. */
 
-#ifdef FAIRNESS
-#define THREADS 2
-#else
+/* HAS_ALL_STEPS keeps the search short. */
+#ifdef VISITORS
 #define THREADS 3
+#define LESSEES 1
+#define HAS_ALL_STEPS false
+#else
+#define THREADS 2
+#define LESSEES 2
+#define HAS_ALL_STEPS true
 #endif
 
+/* Enough to earn a lease, lose it, earn another and use that. */
+#define RUNS_BESIDE_VISITORS 3
+
+/* A thread's name is its number plus one. */
+#define NOBODY 0
+#define ME (_pid + 1)
+#define OWNS_TURN (_pid == 1)
+
 #define FREE 0
-#define RECALLED 1
-#define HELD 2
-#define RESERVED 4
-#define MY_LEASE (8 * (_pid + 1))
-#define IS_LEASE(w) ((w) > RESERVED)
-#define HOLDER(w) ((w) / 8 - 1)
-#define UNMARKED(w) ((w) & ~RECALLED)
-#define HAS_DEADLINE (_pid == 2)
+#define LEASED 0
+#define HELD 1
+#define PROMISED 2
+#define VALUE(name, state) (4 * (name) + (state))
+#define MINE(state) VALUE(ME, state)
+#define IS_LEASE(w) ((w) && (w) % 4 == LEASED)
 
-/* Each of these steps goes to one thread only, which keeps the search short. */
-#define TRIES_GAPS (_pid == 0)
-#define ENDS_TURNS (_pid == 0)
-#define RECALLS_EARLY (_pid == 1)
-
-byte word;
-bool claim;
-chan queue = [THREADS] of { byte };
+byte word, claimant, lessee;
+bool may_have_lease[THREADS + 1];
 byte threads_inside;
 
-/* Whether thread 0 has joined the queue and not yet got in. */
-bool is_waiting;
 #ifdef FAIRNESS
-#define set_waiting(value) is_waiting = (_pid == 0 -> value : is_waiting)
+#define PROMISES_EXPIRE false
+#define MAY_LOSE_CPU false
+bool owner_is_waiting;
+#define set_waiting(value) owner_is_waiting = (OWNS_TURN -> value : owner_is_waiting)
+ltl gets_in { [] <> !owner_is_waiting }
 #else
+#ifdef PROMISE_NEVER_EXPIRES
+#define PROMISES_EXPIRE false
+#else
+#define PROMISES_EXPIRE true
+#endif
+#define MAY_LOSE_CPU (HAS_ALL_STEPS && _pid == 1)
 #define set_waiting(value) skip
 #endif
 
 /* Stores to a state word alternate between 1 and 0, so a count describes the buffer. */
 #define BUFFER_SIZE 2
-bit state[THREADS];
-byte buffered[THREADS];
+bit state[THREADS + 1];
+byte buffered[THREADS + 1];
 
 inline toggle_state() {
     d_step {
         if
-        :: buffered[_pid] == BUFFER_SIZE -> state[_pid] = !state[_pid]
-        :: else -> buffered[_pid]++
+        :: buffered[ME] == BUFFER_SIZE -> state[ME] = !state[ME]
+        :: else -> buffered[ME]++
         fi
     }
 }
@@ -65,241 +78,234 @@ inline toggle_state() {
 #define announce() toggle_state()
 #define set_outside() toggle_state()
 
-inline drain(thread) {
-    state[thread] = state[thread] ^ buffered[thread] % 2;
-    buffered[thread] = 0
+inline drain(name) {
+    state[name] = state[name] ^ buffered[name] % 2;
+    buffered[name] = 0
 }
 
-inline store_word(new_word) {
-    d_step { drain(_pid); word = new_word; swapped = false }
+inline store(variable, value) {
+    d_step { drain(ME); variable = value }
 }
 
-inline swap_word(expected, new_word) {
+inline change(variable, from, to) {
     d_step {
-        drain(_pid);
-        swapped = word == expected;
-        word = (swapped -> new_word : word)
+        drain(ME);
+        swapped = variable == from;
+        variable = (swapped -> to : variable)
     }
 }
+
+/* The holder's side */
 
 inline unlock() {
     if
 #ifndef NO_HAND_OVER
-    :: claim -> store_word(RESERVED)
+    :: claimant ->
+        d_step { drain(ME); other = claimant; claimant = NOBODY };
+        d_step { word = (other -> VALUE(other, PROMISED) : FREE); other = NOBODY }
 #endif
-    :: else -> store_word(FREE)
+    :: else -> store(word, FREE)
     fi
-}
-
-inline redeem_lease() {
-    d_step { may_have_lease = false; swapped = false };
-    do
-    :: atomic { !swapped && UNMARKED(word) == MY_LEASE -> seen = word };
-        swap_word(seen, HELD)
-    :: else -> seen = 0; break
-    od
 }
 
 inline drop_lease() {
-    redeem_lease();
     if
-    :: swapped -> unlock()
-    :: else
-    fi
-}
-
-/* At a tick. The reservation needs no claim, and its heir may have left the queue by then. */
-inline end_turn() {
-#ifdef END_TURN_WITHOUT_SWAP
-    d_step { may_have_lease = false; swapped = word == MY_LEASE };
+    :: may_have_lease[ME] ->
+        change(word, MINE(LEASED), MINE(HELD));
+#ifdef NO_ANSWER
+        may_have_lease[ME] = !swapped;
 #else
-    redeem_lease();
+        may_have_lease[ME] = false;
 #endif
-    if
-    :: swapped -> store_word(RESERVED)
-    :: else
-    fi
-}
-
-inline seize_lease(recalled) {
-    d_step { swapped = false; is_fenced = false };
-    do
-    :: word != recalled -> break
-    :: HAS_DEADLINE -> break
-#ifndef NO_SEIZURE
-    :: word == recalled && !is_fenced && !state[HOLDER(recalled)] ->
-#ifndef NO_REMOTE_FENCE
-        d_step { drain(HOLDER(recalled)) };
-#endif
-        is_fenced = true
-#ifdef NO_LOOK_AFTER_FENCE
-    :: is_fenced ->
-#else
-    :: is_fenced && !state[HOLDER(recalled)] ->
-#endif
-        swap_word(recalled, HELD);
-        break
-#endif
-    od;
-    is_fenced = false
-}
-
-#define leave_queue() queue?_
-
-inline claim_gate() {
-    d_step { drain(_pid); claim = true; swapped = false };
-    do
-    :: swapped -> break
-    :: HAS_DEADLINE -> break
-    :: atomic { !swapped && word != HELD -> seen = word };
         if
-        :: !IS_LEASE(seen) -> swap_word(seen, HELD)
-        :: else ->
-            swap_word(seen, (seen | RECALLED));
-            if
-            :: swapped -> seize_lease((seen | RECALLED))
-            :: else
-            fi
-        fi;
-        seen = 0
-    od;
-    atomic { claim = false; leave_queue() }
-}
-
-inline take_after_brief_spin() {
-    if
-    :: d_step { RECALLS_EARLY && IS_LEASE(word) -> drain(_pid); word = word | RECALLED };
-        swap_word(FREE, HELD)
-#ifdef SEIZE_WITHOUT_CLAIM
-    :: d_step {
-            RECALLS_EARLY && IS_LEASE(word) ->
-            drain(_pid);
-            word = word | RECALLED;
-            seen = word
-        };
-        seize_lease(seen);
-        seen = 0
-#endif
-    :: swap_word(FREE, HELD)
-    fi
-}
-
-inline join_queue() {
-    d_step { drain(_pid); queue!_pid; set_waiting(true) };
-    queue?[eval(_pid)]
-}
-
-inline wait_in_queue() {
-    join_queue();
-    if
-    :: atomic { TRIES_GAPS -> leave_queue() };
-        swap_word(FREE, HELD);
-        if
-        :: !swapped -> join_queue()
+        :: d_step { swapped -> swapped = false; lessee = NOBODY }; unlock()
         :: else
         fi
-    :: true
-    fi;
-    if
-    :: !swapped -> claim_gate()
     :: else
     fi
 }
 
-inline take() {
-    take_after_brief_spin();
-    if
-    :: !swapped -> wait_in_queue()
-    :: else
-    fi
-}
-
-inline enter() {
-    if
-    :: may_have_lease && word == MY_LEASE
-    :: may_have_lease && word != MY_LEASE -> drop_lease(); take()
-    :: else -> take()
-    fi
+inline offer_lease() {
+    store(may_have_lease[ME], true);
+    lessee = ME;
+    word = MINE(LEASED)
 }
 
 inline leave() {
     if
-    :: word == MY_LEASE
-    :: word == HELD -> unlock()
-    :: word == HELD && !claim -> may_have_lease = true; store_word(MY_LEASE)
+    :: word == MINE(LEASED)
+    :: word == MINE(HELD) ->
+        if
+        :: unlock()
+        :: !claimant -> offer_lease()
+        fi
     :: else -> drop_lease()
     fi
 }
 
-inline run_alone() {
-    d_step { threads_inside++; assert(threads_inside == 1); swapped = false; set_waiting(false) };
-    threads_inside--
+/* The waiter's side. `swapped` says at the end of a step whether it has the gate. */
+
+inline withdraw_claim() {
+    d_step { claimant = (claimant == ME -> NOBODY : claimant) }
 }
 
-inline run_tracked_transaction() {
-    announce();
-    enter();
-    run_alone();
-    leave();
-    set_outside()
-}
-
-inline begin_plain() {
-#ifdef LOOK_BEFORE_ANNOUNCING
-    swapped = word == MY_LEASE;
-    announce();
-#else
-    announce();
-    swapped = word == MY_LEASE
-#endif
-}
-
-/* After a plain begin that found the lease gone, or a tick due. */
-inline begin_at_tick() {
+inline await_holder() {
     if
-    :: ENDS_TURNS && nempty(queue) -> end_turn()
+    :: d_step { OWNS_TURN -> claimant = ME; set_waiting(true) }
+    :: d_step { !OWNS_TURN && HAS_ALL_STEPS && !claimant -> claimant = ME };
+        if
+        :: withdraw_claim()
+        :: true
+        fi
     :: true
     fi;
-    run_tracked_transaction()
+    d_step { word != seen -> seen = 0 }
 }
 
-inline lock_from_outside() {
-    redeem_lease();
+inline put_own_name() {
+    atomic {
+#ifndef KEEP_OLD_FENCE
+        has_fenced = false;
+#endif
+        change(word, seen, MINE(PROMISED));
+        set_waiting((owner_is_waiting || swapped));
+        swapped = false;
+        seen = 0
+    }
+}
+
+inline take_word_from_promise() {
+    atomic { change(word, seen, MINE(HELD)); seen = 0; other = NOBODY };
     if
-    :: !swapped -> take()
+    :: swapped -> lessee = NOBODY
     :: else
     fi
 }
 
-active [THREADS] proctype thread() {
-    bool may_have_lease, swapped, is_fenced;
-    byte seen;
-    do
-    :: may_have_lease ->
-        begin_plain();
-        if
-        :: swapped -> run_alone(); set_outside()
-        :: atomic { swapped = false; set_outside() }; begin_at_tick()
-        fi
-    :: _pid < 2 -> run_tracked_transaction()
-    :: _pid > 0 ->
-        lock_from_outside();
-        if
-        :: swapped -> run_alone(); unlock()
-        :: else
-        fi
-    :: break
-    od
+inline fence() {
+    d_step {
+#ifndef NO_REMOTE_FENCE
+        drain(other);
+#endif
+        has_fenced = true
+    };
+#ifdef NO_LOOK_AFTER_FENCE
+    take_word_from_promise()
+#else
+    skip
+#endif
 }
 
-active [THREADS] proctype store_buffer() {
-#define OWNER (_pid - THREADS)
+#ifdef TAKE_ANY_PROMISE
+#define IS_FOREIGN false
+#else
+#define IS_FOREIGN (seen != MINE(PROMISED))
+#endif
+
+/* `other` is the silent lessee, which was outside just now, or nobody. */
+inline take_promise() {
+    if
+    :: IS_FOREIGN ->
+        if
+        :: PROMISES_EXPIRE || seen == VALUE(NOBODY, PROMISED) -> put_own_name()
+        :: word != seen
+        fi
+    :: !IS_FOREIGN && other && !has_fenced ->
+        if
+        :: fence()
+        :: !may_have_lease[other] || word != seen
+        fi
+    :: else -> take_word_from_promise()
+    fi
+}
+
+inline try_once() {
+    if
+    :: atomic { seen == FREE -> change(word, FREE, MINE(HELD)) }
+    :: atomic { IS_LEASE(seen) -> put_own_name() }
+    :: seen & HELD -> await_holder()
+    :: atomic { seen & PROMISED -> other = lessee };
+        other = (may_have_lease[other] -> other : NOBODY);
+        if
+        :: !state[other] -> take_promise()
+        :: state[other] && (!may_have_lease[other] || word != seen)
+        fi
+    fi
+}
+
+inline take() {
+    change(word, FREE, MINE(HELD));
+    do
+    :: swapped -> break
+    :: atomic { !swapped -> seen = word; other = NOBODY }; try_once()
+    :: !swapped && MAY_LOSE_CPU -> goto end
+    od;
+    atomic { withdraw_claim(); swapped = false; has_fenced = false; seen = 0; other = NOBODY }
+}
+
+inline run_alone() {
+    d_step { threads_inside++; assert(threads_inside == 1); set_waiting(false) };
+    threads_inside--
+}
+
+inline announce_and_look() {
+#ifdef LOOK_BEFORE_ANNOUNCING
+    swapped = word == MINE(LEASED);
+    announce()
+#else
+    announce();
+    swapped = word == MINE(LEASED)
+#endif
+}
+
+/* A plain commit does not look at the gate. A plain begin may step back, and then start again. */
+inline run_transaction() {
+    announce_and_look();
+    if
+    :: d_step { swapped -> swapped = false }
+    :: else ->
+        if
+        :: HAS_ALL_STEPS && may_have_lease[ME] -> set_outside(); announce()
+        :: true
+        fi;
+        drop_lease();
+        take()
+    fi;
+    run_alone();
+    set_outside();
+    if
+    :: HAS_ALL_STEPS || !may_have_lease[ME] -> leave()
+    :: may_have_lease[ME]
+    fi
+}
+
+active [THREADS] proctype thread() {
+    bool swapped, has_fenced;
+    byte seen, other, runs;
+    do
+#ifdef VISITORS
+    :: d_step { _pid < LESSEES && runs < RUNS_BESIDE_VISITORS -> runs++ }; run_transaction()
+    :: _pid >= LESSEES -> take(); run_alone(); unlock(); break
+#else
+    :: run_transaction()
+    :: may_have_lease[ME] -> drop_lease()
+#endif
+    :: break
+    od;
+end:
+}
+
+active [LESSEES] proctype store_buffer() {
+#define OWNER (_pid - THREADS + 1)
 end:
     do
     :: d_step { buffered[OWNER] -> buffered[OWNER]--; state[OWNER] = !state[OWNER] }
     od
 }
 
-#ifdef FAIRNESS
-ltl gets_its_turn { [] <> !is_waiting }
-#endif
+active proctype forker() {
+end:
+    do
+    :: d_step { HAS_ALL_STEPS && IS_LEASE(word) -> word = VALUE(NOBODY, PROMISED) }
+    od
+}

@@ -1,9 +1,10 @@
-/* Exclusion between the gate's holder and speculating threads: core/phase.[ch], transaction/begin.c and
- * transaction/irrevocable.c.
+/* Exclusion between the gate's holder and speculating threads: gate/phase.[ch],
+ * transaction/begin.c and transaction/irrevocable.c.
  *
  * Modelled: threads that, in any order and for ever, speculate, run serially, go irrevocable
- * halfway, or switch among the lock and two software methods. A serial or irrevocable transaction
- * must run alone, all speculating ones must use the current method, and nothing may deadlock.
+ * halfway, or switch among the lock and two software methods; and a fork that turns new
+ * transactions away without the gate. A serial or irrevocable transaction must run alone, all
+ * speculating ones must use the current method, and nothing may deadlock.
  *
  * Left out: the data (opacity.pml), the inside of the gate, here an ideal lock (gate.pml), and
  * hardware regions (rtm.pml). Steps are sequentially consistent, which the code ensures with a full
@@ -105,7 +106,7 @@ inline begin_behind_gate() {
     lock_gate();
     chosen = method;
     if
-    :: chosen != lock_only -> try_software()
+    :: atomic { chosen != lock_only -> open = chosen }; try_software()
     :: true
     fi;
     if
@@ -140,5 +141,12 @@ active [THREADS] proctype thread() {
     :: true -> begin_behind_gate()
     :: true -> switch_method()
     :: break
+    od
+}
+
+active proctype forker() {
+end:
+    do
+    :: d_step { open != NONE -> open = NONE }
     od
 }

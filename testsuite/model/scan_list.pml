@@ -1,13 +1,13 @@
-/* The list of threads that a committer scans: core/scan_list.[ch] and core/quiescence.[ch].
+/* The list of threads that a committer scans: thread/scan_list.[ch] and thread/quiescence.[ch].
  *
  * Modelled: threads that speculate again and again, sweeps at any time, and walks without the lock.
  * A walk must not end while a thread that was reading at its start is still in that attempt. No
  * thread may be on the list twice.
  *
  * Left out: times (privatization.pml), so every snapshot counts as behind, as for the gate's
- * holder; and the test for idleness, so a sweep may pick any thread. Steps are sequentially
- * consistent, which the code ensures with a full fence after publishing and before walking, and
- * with release and acquire on the links. */
+ * holder; the threads' numbers (2pl.pml); and the test for idleness, so a sweep may pick any
+ * thread. Steps are sequentially consistent, which the code ensures with a full fence after
+ * publishing and before walking, and with release and acquire on the links. */
 
 #define THREADS 2
 #define END THREADS

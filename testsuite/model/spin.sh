@@ -13,14 +13,14 @@ cd "$scratch" || exit
 # search MODEL SWITCH...: prints the verifier's report. A model that has an LTL
 # property under these switches is searched for cycles too, with every thread scheduled fairly.
 search() {
-  local model=$1 build=(-DSAFETY) run=()
+  local model=$1 build=(-DSAFETY -DNOFAIR) run=()
   shift
   rm -f pan pan.* _spin_nvr.tmp
   spin "${@/#/-D}" -a "$model.pml" >spin.out || { cat spin.out; return 1; }
   if grep -q '^ltl ' spin.out; then build=(-DNFAIR=3) run=(-a -f); fi
   # The verifier runs here, so a cross compiler in CC would not do. Optimizing it would cost
   # more than it saves.
-  cc -w "${build[@]}" -o pan pan.c && ./pan -n -m200000 -w20 "${run[@]}"
+  cc -w -pipe "${build[@]}" -o pan pan.c && ./pan -n -m200000 -w20 "${run[@]}"
 }
 
 is_exhaustively_correct() {
