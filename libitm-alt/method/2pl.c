@@ -6,25 +6,29 @@
  *
  * Locks. A reader sets a mark in a table of its own to the name of its attempt, and then checks
  * that the stripe's word admits it. A writer takes the word, and then waits until none of the
- * threads that it admitted has the mark. With a fence on both sides, one sees the other. A word
- * goes on admitting a reader until the next write, and a mark lapses when the attempt's name is
- * withdrawn. So reading writes nothing shared.
+ * threads that it admitted has the mark. With a fence on both sides, one sees the other. A mark
+ * lapses when the attempt's name is withdrawn, and a word goes on admitting a reader until the next
+ * write. So only a thread's first read after that writes anything shared.
  *
  * Owners. A word that one thread owns admits that thread to write too, by its mark alone. Any other
  * thread, reader or writer, takes the word and outlasts that mark. So work on one's own data writes
  * no word, and looks at no other thread.
  *
+ * Admitting too many is safe, and so is a mark too many: they only cause a look or a wait. So
+ * threads may share a bit of a word, stripes may share a mark, and an idle thread's number may pass
+ * to another with all its words.
+ *
  * Fences. A thread that no writer has had to look at for a while skips the reader's fence. A writer
  * that finds it so asks it to fence, and trusts its marks only after an answer or a remote fence.
  *
- * Progress. A transaction has an age from its first wait. It restarts, keeping its age, if the one
- * that it waits for is older and is waiting too. Every cycle has such a pair, so there is no
- * deadlock, and the oldest never restarts for that. A writer keeps new readers out while it waits
- * for the old ones. One that goes irrevocable waits for everyone, so all waits end when the phase
- * closes.
- */
+ * Progress. A writer keeps new readers out while it waits for the old ones, but steps back if one
+ * of those has to wait too. A transaction has an age from its first wait, and in a cycle of waits
+ * it restarts if the next is older. Every cycle has such a pair, so there is no deadlock. One that
+ * keeps losing, in cycles or in the race for a word, runs alone in the end. One that goes
+ * irrevocable waits for everyone, so all waits end when the phase closes. */
 #include "method/methods.h"
 
+#include "base/options.h"
 #include "base/remote_fence.h"
 #include "gate/phase.h"
 #include "method/deferred_add.h"
@@ -41,8 +45,10 @@
 #endif
 
 enum {
-    /* After losing the race this often, a restart is the way to a serial run. */
+    /* After losing the race for one word this often, a transaction runs alone. */
     MOST_LOST_RACES = 1000,
+    /* One that has given up the CPU will hardly catch the gap between two transactions. */
+    RACES_PER_LONG_WAIT = 64,
     /* In rounds of epochs: how long skipping must last to have paid, and the longest pause in it.
      */
     WORTHWHILE_SKIP = 8,
@@ -77,11 +83,11 @@ static uint32_t fencing_of(const struct itm_tx *thread)
     return atomic_load_explicit(&itm_marks(thread)->fencing, memory_order_acquire);
 }
 
-static bool change_fencing(const struct itm_tx *thread, uint32_t from, enum itm_fencing state)
+static void change_fencing(const struct itm_tx *thread, uint32_t from, enum itm_fencing state)
 {
-    return atomic_compare_exchange_strong_explicit(&itm_marks(thread)->fencing, &from,
-                                                   (from & ~(uint32_t)ITM_FENCING_STATE) | state,
-                                                   memory_order_seq_cst, memory_order_relaxed);
+    atomic_compare_exchange_strong_explicit(&itm_marks(thread)->fencing, &from,
+                                            (from & ~(uint32_t)ITM_FENCING_STATE) | state,
+                                            memory_order_seq_cst, memory_order_relaxed);
 }
 
 /* Its release half shows the writer every mark so far. */
@@ -121,8 +127,7 @@ static void let_winner_finish(struct itm_tx *tx)
 {
     struct itm_sets *sets = itm_sets(tx);
     struct itm_waiter waiter = {0};
-    while (sets->winning_attempt < ITM_NO_SNAPSHOT &&
-           attempt_of(sets->winner) == sets->winning_attempt)
+    while (attempt_of(sets->winner) == sets->winning_attempt)
         itm_wait_for_thread(&waiter, tx, sets->winner);
     sets->winner = NULL;
 }
@@ -169,7 +174,7 @@ static ITM_NOINLINE void make_fence(struct itm_tx *tx, const struct itm_tx *thre
 
 /* Waiting */
 
-/* One thread in the way: the attempt that has a mark, or else the word that it holds. */
+/* One attempt in the way, with the word that it holds, or zero if it has a mark. */
 struct obstacle {
     const struct itm_tx *thread;
     itm_lock_index entry;
@@ -180,7 +185,8 @@ struct obstacle {
 static bool is_in_the_way(const struct obstacle *obstacle)
 {
     if (obstacle->word)
-        return itm_word_at(obstacle->entry) == obstacle->word;
+        return itm_word_at(obstacle->entry) == obstacle->word &&
+               attempt_of(obstacle->thread) == obstacle->attempt;
     /* Acquire pairs with the release that takes back the mark of a peek. If a later attempt has
      * changed the mark instead, the second look acquires the end of this one. */
     uint8_t mark =
@@ -191,23 +197,38 @@ static bool is_in_the_way(const struct obstacle *obstacle)
 /* Zero unless the thread is waiting. Relaxed, since a stale answer only delays a decision. */
 static uint64_t age_of(const struct itm_tx *thread)
 {
-    return thread ? atomic_load_explicit(&itm_marks(thread)->waits_with_age, memory_order_relaxed)
-                  : 0;
+    return atomic_load_explicit(&itm_marks(thread)->waits_with_age, memory_order_relaxed);
 }
 
-static void say_waiting(struct itm_tx *tx, bool is_waiting)
+static void say_waiting(struct itm_tx *tx, const struct obstacle *obstacle)
 {
     struct itm_sets *sets = itm_sets(tx);
-    if (is_waiting && !tx->run.has_age) {
+    if (!tx->run.has_age) {
         tx->run.has_age = true;
         sets->age = itm_now();
     }
-    atomic_store_explicit(&itm_marks(tx)->waits_with_age, is_waiting ? sets->age : 0,
-                          memory_order_relaxed);
+    struct itm_marks *marks = itm_marks(tx);
+    atomic_store_explicit(&marks->awaited, obstacle->thread, memory_order_release);
+    atomic_store_explicit(&marks->awaited_attempt, obstacle->attempt, memory_order_relaxed);
+    atomic_store_explicit(&marks->waits_with_age, sets->age, memory_order_relaxed);
+}
+
+/* Whether the waits lead from the thread to tx. A real cycle stays, so only the descriptors, which
+ * may be new, need acquiring. */
+static bool waits_for(const struct itm_tx *thread, const struct itm_tx *tx)
+{
+    for (uint32_t steps = itm_end_of_numbers(); thread != tx && steps && age_of(thread); steps--) {
+        const struct itm_marks *marks = itm_marks(thread);
+        thread = atomic_load_explicit(&marks->awaited, memory_order_acquire);
+        if (!thread || attempt_of(thread) !=
+                           atomic_load_explicit(&marks->awaited_attempt, memory_order_relaxed))
+            return false;
+    }
+    return thread == tx;
 }
 
 /* Returns false if the obstacle is still there, but belongs to a waiting thread: to any, or to an
- * older one. */
+ * older one in a cycle. */
 static bool outwait(struct itm_tx *tx, const struct obstacle *obstacle, bool yields_to_any)
 {
     struct itm_waiter waiter = {0};
@@ -216,21 +237,25 @@ static bool outwait(struct itm_tx *tx, const struct obstacle *obstacle, bool yie
         answer(tx);
         if (waiter.since) {
             if (!has_said)
-                say_waiting(tx, has_said = true);
+                say_waiting(tx, obstacle);
+            has_said = true;
             uint64_t other = age_of(obstacle->thread), own = itm_sets(tx)->age;
             bool is_older = other < own || (other == own && obstacle->thread < tx);
-            if ((other && (yields_to_any || (is_older && waiter.waited >= GRACE))) ||
+            if ((other && (yields_to_any || (is_older && waiter.waited >= GRACE &&
+                                             waits_for(obstacle->thread, tx)))) ||
                 (!itm_open_method() && waiter.waited >= GRACE))
                 break;
         }
         itm_wait_for_thread(&waiter, tx, obstacle->thread);
     }
-    if (!is_clear && !yields_to_any && obstacle->thread) {
+    if (!is_clear && !yields_to_any) {
         itm_sets(tx)->winner = obstacle->thread;
-        itm_sets(tx)->winning_attempt = attempt_of(obstacle->thread);
+        itm_sets(tx)->winning_attempt = obstacle->attempt;
     }
     if (has_said)
-        say_waiting(tx, false);
+        atomic_store_explicit(&itm_marks(tx)->waits_with_age, 0, memory_order_relaxed);
+    if (!yields_to_any && itm_wait_is_long(&waiter))
+        itm_sets(tx)->lost_races += RACES_PER_LONG_WAIT;
     return is_clear;
 }
 
@@ -239,19 +264,29 @@ static _Noreturn void lose(struct itm_tx *tx, uintptr_t stripe)
     itm_conflict(tx, ITM_CAUSE_LOCKED, itm_lock_of(stripe));
 }
 
+static void count_lost_race(struct itm_tx *tx, uintptr_t stripe)
+{
+    if (++itm_sets(tx)->lost_races < MOST_LOST_RACES)
+        return;
+    tx->run.conflicts = itm_options.max_attempts - 1;
+    lose(tx, stripe);
+}
+
 /* Returns a word that nobody else was writing under. */
 static uint32_t await_word(struct itm_tx *tx, uintptr_t stripe)
 {
     itm_lock_index entry = itm_entry_of(stripe);
-    for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
+    for (;; count_lost_race(tx, stripe)) {
         uint32_t word = itm_word_at(entry);
         if (!is_being_written(word) || itm_is_own_word(tx, word))
             return word;
-        struct obstacle writer = {itm_thread_numbered(word >> 2), entry, word, 0};
-        if (!outwait(tx, &writer, false))
-            break;
+        /* The writer may have ended since, and its number passed on. */
+        struct obstacle writer = {itm_thread_numbered(word >> 2), entry, word, ITM_NO_SNAPSHOT};
+        if (writer.thread)
+            writer.attempt = attempt_of(writer.thread);
+        if (writer.attempt < ITM_NO_SNAPSHOT && !outwait(tx, &writer, false))
+            lose(tx, stripe);
     }
-    lose(tx, stripe);
 }
 
 /* Writing */
@@ -321,7 +356,7 @@ static bool seize(struct itm_tx *tx, uintptr_t stripe, uint32_t word)
 
 void itm_write_lock_slowly(struct itm_tx *tx, uintptr_t stripe)
 {
-    for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
+    for (itm_sets(tx)->lost_races = 0;; count_lost_race(tx, stripe)) {
         answer(tx);
         uint32_t word = await_word(tx, stripe);
         if (word == itm_owners_word(tx)) {
@@ -334,7 +369,6 @@ void itm_write_lock_slowly(struct itm_tx *tx, uintptr_t stripe)
             return;
         }
     }
-    lose(tx, stripe);
 }
 
 static void claim(struct itm_tx *tx, void *start, size_t size)
@@ -354,7 +388,7 @@ static uint32_t word_with_reader(const struct itm_tx *tx, uint32_t word)
     return (word & ITM_SHARED ? word : sharer_bits(word >> 2)) | itm_sets(tx)->as_sharer;
 }
 
-/* The exchange of the word is the fence after the mark. */
+/* Later reads of stripes with the same mark rely on the fence here. */
 static bool try_to_join(struct itm_tx *tx, itm_lock_index entry, uint32_t word)
 {
     _Atomic uint8_t *mark = itm_mark_of(tx, entry);
@@ -362,10 +396,11 @@ static bool try_to_join(struct itm_tx *tx, itm_lock_index entry, uint32_t word)
     atomic_store_explicit(mark, (uint8_t)tx->attempt, memory_order_relaxed);
     if (atomic_compare_exchange_strong_explicit(&itm_directory.words[entry], &word,
                                                 word_with_reader(tx, word), memory_order_seq_cst,
-                                                memory_order_relaxed))
+                                                memory_order_relaxed)) {
+        itm_fence_after_rmw();
         return true;
-    atomic_store_explicit(mark, before, memory_order_relaxed);
-    return false;
+    }
+    return itm_unmark(mark, before);
 }
 
 /* The release of the word shows the mark to the next that takes it. */
@@ -388,7 +423,7 @@ static bool try_to_disown(struct itm_tx *tx, uintptr_t stripe, uint32_t word)
 void itm_mark_slowly(struct itm_tx *tx, uintptr_t stripe)
 {
     itm_lock_index entry = itm_entry_of(stripe);
-    for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
+    for (itm_sets(tx)->lost_races = 0;; count_lost_race(tx, stripe)) {
         answer(tx);
         uint32_t word = itm_word_at(entry);
         if (unlikely(is_being_written(word)))
@@ -398,7 +433,6 @@ void itm_mark_slowly(struct itm_tx *tx, uintptr_t stripe)
                                       : try_to_join(tx, entry, word))
             return;
     }
-    lose(tx, stripe);
 }
 
 void itm_leave_unfenced_path(struct itm_tx *tx)

@@ -124,7 +124,9 @@ static ITM_NOINLINE void apply_adds(struct itm_tx *tx)
             continue;
         if (itm_sets_use_marks(tx)) {
             itm_write_lock_slowly(tx, itm_stripe_of(add->counter));
-            itm_add_now(tx, add->counter, add->delta);
+            /* No barrier: an owner's second look would wait for whoever has come for the word. */
+            itm_undo_save(tx, add->counter, sizeof *add->counter);
+            *add->counter = itm_wrapping_sum(*add->counter, add->delta);
             continue;
         }
         if (!itm_try_lock(tx, lock_for(add)))

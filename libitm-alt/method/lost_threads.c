@@ -30,13 +30,18 @@ static void release_lock(const struct itm_tx *thread, itm_lock_index lock)
         atomic_store_explicit(&itm_lock_table[lock], itm_clock_advance(), memory_order_relaxed);
 }
 
-/* It may have been waiting for the survivor's mark, so the word admits everyone. */
-static void release_word(const struct itm_tx *thread, itm_lock_index entry)
+/* It may have been waiting for the survivor's mark, which then stands for an owner's. */
+static void release_word(const struct itm_tx *thread, itm_lock_index entry,
+                         const struct itm_tx *survivor)
 {
     _Atomic uint32_t *word = &itm_directory.words[entry & itm_directory.last];
     uint32_t present = atomic_load_explicit(word, memory_order_relaxed);
     if (present & ITM_WRITING && itm_is_own_word(thread, present))
-        atomic_store_explicit(word, UINT32_MAX, memory_order_relaxed);
+        atomic_store_explicit(word,
+                              itm_state(survivor) && itm_is_attached(survivor)
+                                  ? itm_thread(survivor)->number << 2
+                                  : 0,
+                              memory_order_relaxed);
 }
 
 void itm_release_lost_locks(const struct itm_tx *thread, const struct itm_tx *survivor)
@@ -52,5 +57,8 @@ void itm_release_lost_locks(const struct itm_tx *thread, const struct itm_tx *su
     const struct itm_log *log = &itm_sets(thread)->locks;
     const itm_lock_index *end = (const itm_lock_index *)itm_log_end(log) + !itm_log_is_full(log);
     for (const itm_lock_index *lock = itm_log_at(log, 0); lock != end; lock++)
-        (itm_current_method() == &itm_2pl ? release_word : release_lock)(thread, *lock);
+        if (itm_current_method() == &itm_2pl)
+            release_word(thread, *lock, survivor);
+        else
+            release_lock(thread, *lock);
 }

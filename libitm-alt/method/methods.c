@@ -7,6 +7,7 @@
 #include "gate/phase.h"
 #include "method/directory.h"
 #include "method/part.h"
+#include "thread/quiescence.h"
 
 static const struct itm_method *const first_method[] = {
     [ITM_CHOICE_AUTO] = &itm_gl,     [ITM_CHOICE_GL] = &itm_gl,       [ITM_CHOICE_TL2] = &itm_tl2,
@@ -34,6 +35,8 @@ void itm_sets_init(struct itm_tx *tx)
 {
     struct itm_sets *sets = itm_sets(tx);
     atomic_init(&itm_marks(tx)->fencing, ITM_FENCES);
+    /* Later than any time, so that a committer of the previous method waits for no name. */
+    tx->attempt = ITM_LOCKED;
     itm_add_log(tx, &sets->locks, sizeof(itm_lock_index), 384);
     itm_add_log(tx, &sets->reads, sizeof(itm_lock_index), 2048);
     itm_add_log(tx, &sets->redo.entries, sizeof(struct itm_redo_entry), 64);

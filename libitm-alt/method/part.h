@@ -66,6 +66,7 @@ struct itm_sets {
     /* 2pl: rounds of epochs since it last began to skip fences, and until it may again. */
     uint32_t rounds;
     uint32_t rounds_to_fence;
+    uint32_t lost_races; /* for the word that it is after */
     uint64_t age;
     const struct itm_tx *winner; /* of its last conflict, and that one's attempt */
     uint64_t winning_attempt;
@@ -81,6 +82,8 @@ ITM_DEFINE_PART(itm_sets, ITM_METHOD_PART, ITM_LOG_HOMES);
 struct itm_marks {
     _Atomic uint32_t fencing;
     _Atomic uint64_t waits_with_age;
+    const struct itm_tx *_Atomic awaited; /* while it waits: for whom, and for which attempt */
+    _Atomic uint64_t awaited_attempt;
     ITM_OWN_LINE _Atomic uint8_t marks[ITM_MARKS];
 };
 

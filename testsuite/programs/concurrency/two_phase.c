@@ -2,7 +2,9 @@
  * same data, so here they can meet inside one another. A needless wait shows as a hang. */
 #include "resources/memory.h"
 
+#include <itm-alt/retry.h>
 #include <itm-alt/tools.h>
+#include <signal.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -316,6 +318,85 @@ static void readers_that_all_go_on_to_write_resolve(void)
     resolve_deadlocks(read_then_write_the_same);
 }
 
+static long step, may_commit, may_resume;
+
+static void hold_up(int signal_number)
+{
+    (void)signal_number;
+    count_up(&step);
+    await_count(&may_resume, 1);
+}
+
+/* Only a running thread takes the numbers of idle ones. */
+static void let_numbers_lapse(void)
+{
+    for (long end = now_ms() + 2 * LINGER_MS; now_ms() < end;)
+        increment(&data.own);
+}
+
+/* It waits once, and so is the oldest, and then sleeps. */
+static void be_heir(void)
+{
+    __transaction_atomic
+    {
+        count_up(&rival_has_begun);
+        if (get(&data.common) < 2)
+            itm_retry();
+        add(&data.cells[0], 1);
+        count_up(&step);
+        add(&data.cells[1], 1);
+    }
+}
+
+static void be_first_owner(void)
+{
+    __transaction_atomic
+    {
+        add(&data.cells[0], 1);
+        count_up(&step);
+        await_count(&may_commit, 1);
+    }
+}
+
+static void be_waiter(void)
+{
+    __transaction_atomic
+    {
+        add(&data.cells[1], 1);
+        count_up(&step);
+        add(&data.cells[0], 1);
+    }
+}
+
+/* While the waiter is held up, the word comes to look the same but to mean another thread. */
+static void a_deadlock_with_the_heir_to_a_number_resolves(void)
+{
+    signal(SIGUSR1, hold_up);
+    __transaction_atomic
+    {
+        add(&data.common, 1);
+        let_rival_try(be_heir);
+    }
+    let_numbers_lapse();
+    pthread_t first_owner = start_thread(be_first_owner);
+    await_count(&step, 1);
+    pthread_t waiter = start_thread(be_waiter);
+    await_count(&step, 2);
+    sleep_ms(LINGER_MS);
+    pthread_kill(waiter, SIGUSR1);
+    await_count(&step, 3);
+    poke(&may_commit, 1);
+    join_thread(first_owner);
+    let_numbers_lapse();
+    increment(&data.common);
+    await_count(&step, 4);
+    poke(&may_resume, 1);
+    join_thread(waiter);
+    join_thread(rival);
+    CHECK_EQ(data.cells[0].value, 3);
+    CHECK_EQ(data.cells[1].value, 2);
+}
+
 /* Many threads */
 
 /* The last to arrive stays. It has one of the highest numbers, and shares its bit in the word. */
@@ -414,6 +495,7 @@ TEST_CASES(CASE(others_finish_while_one_sits_in_a_transaction),
            CASE(a_writer_waits_for_a_cancelled_nested_reader), CASE(a_reader_waits_for_a_writer),
            CASE(a_reader_waits_for_an_owner), CASE(a_ring_of_writers_resolves),
            CASE(a_ring_of_readers_resolves), CASE(readers_that_all_go_on_to_write_resolve),
+           CASE(a_deadlock_with_the_heir_to_a_number_resolves),
            CASE(hundreds_are_inside_at_once_and_a_writer_waits_for_the_last),
            CASE(hundreds_in_conflict_lose_no_update),
            CASE(a_limit_on_address_space_is_left_to_the_program));
