@@ -6,7 +6,6 @@
 #include "abi/threads.h"
 #include "base/clone_table.h"
 #include "base/options.h"
-#include "base/pages.h"
 #include "base/remote_fence.h"
 #include "fork/fork.h"
 #include "gate/gate.h"
@@ -34,7 +33,6 @@ static void start_runtime(void)
 {
     int saved_errno = errno;
     itm_options_load();
-    itm_buffers_init();
     itm_threads_init();
     itm_remote_fence_init();
     itm_gate_init();

@@ -1,8 +1,10 @@
 /* Maps and unmaps memory, and keeps the spare buffers. */
 #include "base/pages.h"
 
+#include "base/compiler.h"
+#include "base/task.h"
+
 #include <errno.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -13,15 +15,16 @@
 
 /* Spares come in three sizes: 64 KiB, 256 KiB and 1 MiB. */
 enum {
-    SPARE_SIZES = 3,
     SMALLEST = 64 << 10,
-    LARGEST_SPARE = SMALLEST << 2 * (SPARE_SIZES - 1),
-    SPARES_PER_SIZE = 128,
-    SPARE_BYTES_PER_CPU = 1 << 20
+    LARGEST_SPARE = 1 << 20,
+    SHELVES = 256
 };
 
-static void *_Atomic spares[SPARE_SIZES][SPARES_PER_SIZE];
-static _Atomic long room_for_spares;
+/* One for each CPU, so that neither these words nor the buffers move between caches. Of each size
+ * there are half as many as of the one before. */
+static struct shelf {
+    ITM_OWN_LINE void *_Atomic spares[4 + 2 + 1];
+} shelves[SHELVES];
 
 void *itm_pages_map(size_t size)
 {
@@ -72,13 +75,6 @@ void itm_pages_discard(void *start, size_t size)
     errno = saved_errno;
 }
 
-void itm_buffers_init(void)
-{
-    cpu_set_t allowed;
-    long cpus = sched_getaffinity(0, sizeof allowed, &allowed) ? CPU_SETSIZE : CPU_COUNT(&allowed);
-    atomic_store_explicit(&room_for_spares, cpus * SPARE_BYTES_PER_CPU, memory_order_relaxed);
-}
-
 size_t itm_buffer_size(size_t needed)
 {
     if (needed > LARGEST_SPARE)
@@ -89,46 +85,47 @@ size_t itm_buffer_size(size_t needed)
     return size;
 }
 
-static void *_Atomic *spares_of(size_t size)
+struct slots {
+    void *_Atomic *next;
+    void *_Atomic *end;
+};
+
+static struct slots slots_for(size_t size)
 {
-    return spares[__builtin_ctzl(size / SMALLEST) / 2];
+    if (size > LARGEST_SPARE)
+        return (struct slots){0};
+    void *_Atomic *spares = shelves[(unsigned)itm_own_cpu() % SHELVES].spares;
+    size_t count = size == SMALLEST ? 4 : size < LARGEST_SPARE ? 2 : 1;
+    return (struct slots){spares + count - 1, spares + 2 * count - 1};
 }
 
 void *itm_buffer_take(size_t size)
 {
-    for (int i = 0; size <= LARGEST_SPARE && i < SPARES_PER_SIZE; i++) {
-        void *_Atomic *slot = &spares_of(size)[i];
-        if (!atomic_load_explicit(slot, memory_order_relaxed))
-            continue;
+    for (struct slots slots = slots_for(size); slots.next != slots.end; slots.next++) {
         /* Acquire pairs with the release in keep_as_spare. */
-        void *buffer = atomic_exchange_explicit(slot, NULL, memory_order_acquire);
-        if (buffer) {
-            atomic_fetch_add_explicit(&room_for_spares, (long)size, memory_order_relaxed);
+        void *buffer = atomic_load_explicit(slots.next, memory_order_relaxed)
+                           ? atomic_exchange_explicit(slots.next, NULL, memory_order_acquire)
+                           : NULL;
+        if (buffer)
             return buffer;
-        }
     }
     return itm_pages_map(size);
 }
 
-static int keep_as_spare(void *buffer, size_t size)
+static bool keep_as_spare(void *buffer, size_t size)
 {
-    if (atomic_fetch_sub_explicit(&room_for_spares, (long)size, memory_order_relaxed) >=
-        (long)size) {
-        for (int i = 0; i < SPARES_PER_SIZE; i++) {
-            void *_Atomic *slot = &spares_of(size)[i];
-            void *found = atomic_load_explicit(slot, memory_order_relaxed);
-            if (!found && atomic_compare_exchange_strong_explicit(
-                              slot, &found, buffer, memory_order_release, memory_order_relaxed))
-                return 1;
-        }
+    for (struct slots slots = slots_for(size); slots.next != slots.end; slots.next++) {
+        void *found = atomic_load_explicit(slots.next, memory_order_relaxed);
+        if (!found && atomic_compare_exchange_strong_explicit(
+                          slots.next, &found, buffer, memory_order_release, memory_order_relaxed))
+            return true;
     }
-    atomic_fetch_add_explicit(&room_for_spares, (long)size, memory_order_relaxed);
-    return 0;
+    return false;
 }
 
 void itm_buffer_give_back(void *buffer, size_t size)
 {
-    if (size <= LARGEST_SPARE && keep_as_spare(buffer, size))
+    if (keep_as_spare(buffer, size))
         return;
     int saved_errno = errno;
     munmap(buffer, size);

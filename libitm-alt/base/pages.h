@@ -15,11 +15,8 @@ void *itm_pages_map_sparse(size_t size);
 /* Lets the kernel take back the whole pages within a range whose contents no longer matter. */
 void itm_pages_discard(void *start, size_t size);
 
-/* Buffers have undefined contents. A few spare ones are shared by all threads, so that a run of
- * large transactions does not fault the same pages in again each time. */
-void itm_buffers_init(void);
-
-/* The size to ask for when `needed` bytes are wanted. */
+/* Buffers have undefined contents. A few spare ones are kept for each CPU, so that a run of large
+ * transactions does not fault the same pages in again each time. This gives the size to ask for. */
 size_t itm_buffer_size(size_t needed);
 void *itm_buffer_take(size_t size);
 void itm_buffer_give_back(void *buffer, size_t size);

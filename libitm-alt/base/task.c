@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <sched.h>
 #include <string.h>
 #include <sys/syscall.h>
 #include <time.h>
@@ -28,6 +29,14 @@ pid_t itm_task_of(clockid_t cpu_clock)
 pid_t itm_own_task(void)
 {
     return itm_task_of(itm_own_cpu_clock());
+}
+
+int itm_own_cpu(void)
+{
+    int saved_errno = errno;
+    int cpu = sched_getcpu();
+    errno = saved_errno;
+    return cpu;
 }
 
 bool itm_has_ended(clockid_t cpu_clock)

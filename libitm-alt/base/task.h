@@ -12,6 +12,9 @@ clockid_t itm_own_cpu_clock(void);
 pid_t itm_task_of(clockid_t cpu_clock);
 pid_t itm_own_task(void);
 
+/* -1 if the kernel does not say. */
+int itm_own_cpu(void);
+
 /* False unless the kernel says that there is no such thread. */
 bool itm_has_ended(clockid_t cpu_clock);
 

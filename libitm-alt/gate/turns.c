@@ -1,7 +1,7 @@
 /* The tickets, and how their holders wait. */
 #include "gate/turns.h"
 
-#include <sched.h>
+#include "base/task.h"
 
 /* An owner that begins nothing for this long has other work. */
 #define IDLE_TIME (1 * ITM_MICROSECOND)
@@ -122,7 +122,7 @@ static bool owner_has_left(struct sighting *last, const struct itm_tx *tx, uint6
 /* On the owner's own CPU, watching would keep it from running, and so make it look idle. */
 static bool can_watch(void)
 {
-    return sched_getcpu() != atomic_load_explicit(&turns.owner_cpu, memory_order_relaxed);
+    return itm_own_cpu() != atomic_load_explicit(&turns.owner_cpu, memory_order_relaxed);
 }
 
 uint64_t itm_await_turn(struct itm_tx *tx)
@@ -155,7 +155,7 @@ uint64_t itm_await_turn(struct itm_tx *tx)
         has_just_woken = true;
     }
     atomic_store_explicit(&turns.owner, tx, memory_order_release);
-    atomic_store_explicit(&turns.owner_cpu, sched_getcpu(), memory_order_relaxed);
+    atomic_store_explicit(&turns.owner_cpu, itm_own_cpu(), memory_order_relaxed);
     itm_start_turn_at(now);
     itm_race_window();
     serve(ticket);

@@ -13,7 +13,7 @@
 #include "thread/registry.h"
 
 static const struct itm_method *const candidates[ITM_AUTO_MOST_CANDIDATES] = {
-    [ITM_AUTO_LOCK] = &itm_gl, &itm_2pl, &itm_ml_wt, &itm_gl_wt, &itm_rtm};
+    [ITM_AUTO_LOCK] = &itm_gl, &itm_2pl, &itm_gl_wt, &itm_ml_wt, &itm_rtm};
 
 static ITM_OWN_LINE _Atomic uint64_t deadline;
 
@@ -29,7 +29,7 @@ static void take_step(void)
 {
     if (!itm_registry_try_lock())
         return;
-    struct itm_auto_reading now = {.count = itm_count_transactions()};
+    struct itm_auto_reading now = {.totals = itm_count_transactions()};
     now.time = itm_now();
     itm_registry_unlock();
 

@@ -1,134 +1,184 @@
 /* The steps of auto's state machine. */
 #include "method/auto_policy.h"
 
-#include "base/compiler.h"
 #include "base/wait.h"
 
-#include <stddef.h>
-
-#define WINDOW (2 * ITM_MILLISECOND)
-#define TRIAL_PERIOD (40 * ITM_MILLISECOND)
-#define CONFIRMATION_DELAY (3 * ITM_MILLISECOND)
+#define WINDOW (1 * ITM_MILLISECOND)
 #define RECHECK (50 * ITM_MICROSECOND)
 
-#define BUDGET_SHARE 0.025
-#define FULL_BUDGET (2.0 * ITM_MILLISECOND)
-#define PHASE_CHANGE_FACTOR 1.4
+/* A trial's first window is not judged: threads wake in it. */
+#define SHORTEST_WINDOW (60 * ITM_MICROSECOND)
+#define DECISIVE_WINDOW (3 * ITM_MILLISECOND)
+#define LONGEST_TRIAL (30 * ITM_MILLISECOND)
+#define WINNING_RATIO 1.07
+#define POOR_RATIO 0.7
+#define STILL_WARMING 1.1
+#define HOPELESS_RESTARTS 0.25
+
+/* What a trial may lose: so many of the incumbent's transactions, within these times. Long
+ * transactions tend to have large working sets, which take long to warm. */
+#define ALLOWED_TRANSACTIONS 2000.0
+#define LEAST_ALLOWANCE (200.0 * ITM_MICROSECOND)
+#define MOST_ALLOWANCE (4.0 * ITM_MILLISECOND)
+
+#define TRIALS_SHARE 0.02
+#define MOST_DEBT (2.0 * ITM_MILLISECOND)
+#define REST_PER_LOSS 40.0
+#define SHORTEST_REST (4.0 * ITM_MILLISECOND)
+#define LONGEST_REST (2000.0 * ITM_MILLISECOND)
+#define PHASE_CHANGE 1.5
 
 /* Fewer transactions than this give no usable rate. */
 enum {
-    FEWEST_SAMPLES = 16
+    FEWEST_SAMPLES = 16,
+    MOST_LOSSES = 12
 };
 
-/* The first stage only warms up: threads wake, and caches fill. The others are measured together,
- * and go on while the candidate reaches the given share of the incumbent's rate. */
-static const struct stage {
-    uint64_t length;
-    double bar;
-} stages[] = {
-    {30 * ITM_MICROSECOND, 0},  {100 * ITM_MICROSECOND, 0.6}, {500 * ITM_MICROSECOND, 0.85},
-    {2 * ITM_MILLISECOND, 1.0}, {6 * ITM_MILLISECOND, 1.1},
-};
-
-static double rate_between(struct itm_auto_reading start, struct itm_auto_reading end)
+static double larger(double a, double b)
 {
-    return (double)(end.count - start.count) / (double)(end.time - start.time + 1);
+    return a > b ? a : b;
 }
 
-/* Interference only ever slows a window, so the best of the last few is nearest the truth. */
+static double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+struct window {
+    double length;
+    double transactions;
+    double restarts;
+};
+
+static struct window window_until(const struct itm_auto_policy *policy, struct itm_auto_reading now)
+{
+    const struct itm_auto_reading *start = &policy->window_start;
+    return (struct window){(double)(now.time - start->time + 1),
+                           (double)(now.totals.transactions - start->totals.transactions),
+                           (double)(now.totals.restarts - start->totals.restarts)};
+}
+
+/* The median, since one window may have met a stall. */
 static double incumbent_rate(const struct itm_auto_policy *policy)
 {
-    double best = 0;
-    for (size_t i = 0; i < ITM_COUNT_OF(policy->recent_rates); i++)
-        best = policy->recent_rates[i] > best ? policy->recent_rates[i] : best;
-    return best;
+    const double *rates = policy->recent_rates;
+    return larger(smaller(rates[0], rates[1]), smaller(larger(rates[0], rates[1]), rates[2]));
 }
 
-static bool phase_has_changed(const struct itm_auto_policy *policy,
-                              const struct itm_auto_trial *last)
+static bool program_has_changed(const struct itm_auto_policy *policy,
+                                const struct itm_auto_record *record)
 {
     double rate = incumbent_rate(policy);
-    return rate > last->rate_to_beat * PHASE_CHANGE_FACTOR ||
-           rate < last->rate_to_beat / PHASE_CHANGE_FACTOR;
+    return policy->is_alone != record->was_alone || rate > record->rate_to_beat * PHASE_CHANGE ||
+           rate < record->rate_to_beat / PHASE_CHANGE;
 }
 
-static bool is_due(const struct itm_auto_policy *policy, unsigned candidate, uint64_t time)
-{
-    const struct itm_auto_trial *last = &policy->last_trial[candidate];
-    return time - last->time >= (last->is_confirmed ? TRIAL_PERIOD : CONFIRMATION_DELAY) ||
-           phase_has_changed(policy, last);
-}
-
-/* The due candidate that has waited longest, or the incumbent. */
+/* After a change, the likeliest. Otherwise the one that has waited longest of those that are due.
+ */
 static unsigned pick_challenger(const struct itm_auto_policy *policy, uint64_t time)
 {
+    /* Nothing beats the lock for one thread. */
+    unsigned candidates = policy->is_alone ? ITM_AUTO_LOCK + 1 : policy->candidates;
     unsigned pick = policy->incumbent;
-    for (unsigned candidate = 0; candidate < policy->candidates; candidate++)
-        if (candidate != policy->incumbent && is_due(policy, candidate, time) &&
-            (pick == policy->incumbent ||
-             policy->last_trial[candidate].time < policy->last_trial[pick].time))
+    for (unsigned candidate = 0; candidate < candidates; candidate++) {
+        const struct itm_auto_record *record = &policy->records[candidate];
+        if (candidate == policy->incumbent)
+            continue;
+        bool is_likely = candidate <= ITM_AUTO_LIKELIEST;
+        if (program_has_changed(policy, record) && policy->debt < (is_likely ? 4 : 1) * MOST_DEBT)
+            return candidate;
+        if (time >= record->due && policy->debt < MOST_DEBT &&
+            (pick == policy->incumbent || record->tried_at < policy->records[pick].tried_at))
             pick = candidate;
+    }
     return pick;
 }
 
-static uint64_t end_window(struct itm_auto_policy *policy, struct itm_auto_reading now,
-                           bool was_contended)
+static uint64_t end_incumbents_window(struct itm_auto_policy *policy, struct itm_auto_reading now,
+                                      struct window window, bool was_contended)
 {
     for (size_t i = ITM_COUNT_OF(policy->recent_rates) - 1; i > 0; i--)
         policy->recent_rates[i] = policy->recent_rates[i - 1];
-    policy->recent_rates[0] = rate_between(policy->window_start, now);
-    policy->budget += BUDGET_SHARE * (double)(now.time - policy->window_start.time);
-    if (policy->budget > FULL_BUDGET)
-        policy->budget = FULL_BUDGET;
-    policy->window_start = now;
+    policy->recent_rates[0] = window.transactions / window.length;
+    policy->debt = larger(0, policy->debt - TRIALS_SHARE * window.length);
+    bool is_alone =
+        policy->incumbent == ITM_AUTO_LOCK ? !was_contended : now.totals.busy_threads < 2;
+    policy->is_alone = is_alone && policy->was_alone;
+    policy->was_alone = is_alone;
 
-    /* Nothing beats a lock that nobody waits for. */
-    bool may_gain = was_contended || policy->incumbent != ITM_AUTO_LOCK;
-    if (may_gain && policy->budget > 0 && policy->recent_rates[1] > 0)
+    if (policy->recent_rates[1] > 0)
         policy->running = pick_challenger(policy, now.time);
     if (policy->running == policy->incumbent)
         return now.time + WINDOW;
-    policy->stage = 0;
-    policy->trial_start = now;
-    return now.time + stages[0].length;
+    policy->trial = (struct itm_auto_trial){.start = now.time};
+    return now.time + SHORTEST_WINDOW;
 }
 
-static void charge_for_trial(struct itm_auto_policy *policy, struct itm_auto_reading now)
+static double allowance(double rate)
 {
+    double time = smaller(larger(ALLOWED_TRANSACTIONS / rate, LEAST_ALLOWANCE), MOST_ALLOWANCE);
+    return larger(time, FEWEST_SAMPLES / rate);
+}
+
+static void record_loss(struct itm_auto_policy *policy, unsigned loser, uint64_t time, double cost,
+                        unsigned losses)
+{
+    struct itm_auto_record *record = &policy->records[loser];
+    losses += program_has_changed(policy, record) ? 0 : record->losses;
+    losses = losses < MOST_LOSSES ? losses : MOST_LOSSES;
+    double rest = larger(REST_PER_LOSS * cost, SHORTEST_REST);
+    rest = larger(smaller(rest * (1U << losses) / 2, LONGEST_REST), rest);
+    *record = (struct itm_auto_record){time, time + (uint64_t)rest, incumbent_rate(policy),
+                                       policy->is_alone, losses};
+}
+
+static uint64_t end_trial(struct itm_auto_policy *policy, uint64_t time, unsigned losses)
+{
+    /* Much more than the allowance was a pause of the program's or the machine's own. */
+    double cost = smaller(policy->trial.lost, 2 * allowance(incumbent_rate(policy)));
+    policy->debt += cost;
+    record_loss(policy, policy->running, time, cost, losses);
+    policy->running = policy->incumbent;
+    return time + WINDOW;
+}
+
+/* If the gain is large, the old incumbent is due at once, in case it was the program that changed.
+ */
+static uint64_t take_over(struct itm_auto_policy *policy, uint64_t time, double rate)
+{
+    record_loss(policy, policy->incumbent, time, 0, 1);
+    policy->incumbent = policy->running;
+    policy->records[policy->incumbent].losses = 0;
+    for (size_t i = 0; i < ITM_COUNT_OF(policy->recent_rates); i++)
+        policy->recent_rates[i] = rate;
+    return time + WINDOW;
+}
+
+static uint64_t end_trials_window(struct itm_auto_policy *policy, uint64_t time,
+                                  struct window window)
+{
+    struct itm_auto_trial *trial = &policy->trial;
     double rate = incumbent_rate(policy);
-    double lost = (double)(now.time - policy->trial_start.time) -
-                  (double)(now.count - policy->trial_start.count) / rate;
-    /* More than this was a pause of the program's or the machine's own. */
-    double most = (double)(5 * WINDOW) + 4 * FEWEST_SAMPLES / rate;
-    if (lost > 0)
-        policy->budget -= lost < most ? lost : most;
-}
+    double ratio = window.transactions / window.length / rate;
+    double ratio_before = trial->last_ratio;
+    trial->last_ratio = ratio;
+    trial->lost = larger(0, trial->lost + window.length * (1 - ratio));
+    uint64_t length = time - trial->start;
 
-static uint64_t end_stage(struct itm_auto_policy *policy, struct itm_auto_reading now)
-{
-    double rate = rate_between(policy->window_start, now);
-    double rate_to_beat = incumbent_rate(policy);
-    bool passed = rate >= rate_to_beat * stages[policy->stage].bar;
-    if (policy->stage == 0)
-        policy->window_start = now;
-    if (passed && ++policy->stage < ITM_COUNT_OF(stages))
-        return policy->window_start.time + stages[policy->stage].length;
-
-    struct itm_auto_trial *loser =
-        &policy->last_trial[passed ? policy->incumbent : policy->running];
-    *loser = (struct itm_auto_trial){now.time, rate_to_beat,
-                                     passed || !phase_has_changed(policy, loser)};
-    if (passed) {
-        /* If the gain was large the loser is due again, in case the program changed meanwhile. */
-        policy->incumbent = policy->running;
-        for (size_t i = 0; i < ITM_COUNT_OF(policy->recent_rates); i++)
-            policy->recent_rates[i] = rate;
-    } else {
-        charge_for_trial(policy, now);
-        policy->running = policy->incumbent;
+    if (trial->windows++ > 0) {
+        if (smaller(ratio, ratio_before) >= WINNING_RATIO && window.length >= DECISIVE_WINDOW)
+            return take_over(policy, time, ratio * rate);
+        /* Conflicts do not go away with warmth. */
+        if (ratio < POOR_RATIO && window.restarts > HOPELESS_RESTARTS * window.transactions)
+            return end_trial(policy, time, 3);
+        bool is_warming = ratio > STILL_WARMING * ratio_before;
+        double limit = allowance(rate) * (is_warming ? 2 : ratio < POOR_RATIO ? 0.25 : 1);
+        if (ratio < 1 && trial->lost > limit)
+            return end_trial(policy, time, 1);
+        if (length >= LONGEST_TRIAL && trial->windows > 4)
+            return end_trial(policy, time, 2);
     }
-    policy->window_start = now;
-    return now.time + WINDOW;
+    return time + (length / 2 > SHORTEST_WINDOW ? length / 2 : SHORTEST_WINDOW);
 }
 
 uint64_t itm_auto_step(struct itm_auto_policy *policy, struct itm_auto_reading now,
@@ -136,16 +186,16 @@ uint64_t itm_auto_step(struct itm_auto_policy *policy, struct itm_auto_reading n
 {
     if (!policy->window_start.time) {
         policy->window_start = now;
-        policy->budget = FULL_BUDGET;
         return now.time + WINDOW;
     }
+    struct window window = window_until(policy, now);
     bool is_trial = policy->running != policy->incumbent;
-    bool is_warm_up = is_trial && policy->stage == 0;
     /* A candidate that commits next to nothing has shown enough once the incumbent would have. */
-    double expected =
-        is_trial ? (double)(now.time - policy->window_start.time) * incumbent_rate(policy) : 0;
-    if (!is_warm_up && now.count - policy->window_start.count < FEWEST_SAMPLES &&
-        expected < 2 * FEWEST_SAMPLES)
+    double expected = is_trial ? window.length * incumbent_rate(policy) : 0;
+    if (window.transactions < FEWEST_SAMPLES && expected < 2 * FEWEST_SAMPLES)
         return now.time + RECHECK;
-    return is_trial ? end_stage(policy, now) : end_window(policy, now, was_contended);
+    uint64_t next = is_trial ? end_trials_window(policy, now.time, window)
+                             : end_incumbents_window(policy, now, window, was_contended);
+    policy->window_start = now;
+    return next;
 }

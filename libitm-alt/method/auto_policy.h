@@ -1,23 +1,25 @@
-/* How `auto` chooses, as a state machine over readings of the time and the transaction count.
+/* How `auto` chooses, as a state machine over readings of the time and of the threads' counts.
  *
- * It measures the incumbent in short windows. Each other candidate gets a trial now and then, and
- * at once when the incumbent's rate changes. A trial goes through ever longer stages with a rising
- * bar, so a poor candidate costs little and only a clear winner takes over. Time lost in trials
- * comes out of a budget that fills at a fixed share of the elapsed time. */
+ * It measures the incumbent in short windows, and gives the other candidates trials. A trial goes
+ * on, in ever longer windows, for as long as it costs little: so a close rival has time to warm its
+ * caches and to be measured well, while a poor one is soon dropped. A loser waits in proportion to
+ * what its trial cost, and twice as long after each further loss, unless the program visibly
+ * changes. */
 #ifndef ITM_METHOD_AUTO_POLICY_H
 #define ITM_METHOD_AUTO_POLICY_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "thread/registry.h"
 
 enum {
-    ITM_AUTO_LOCK = 0, /* the first candidate is gl */
+    /* The first candidate is gl, and the second the one that most often beats it. */
+    ITM_AUTO_LOCK = 0,
+    ITM_AUTO_LIKELIEST = 1,
     ITM_AUTO_MOST_CANDIDATES = 5
 };
 
 struct itm_auto_reading {
     uint64_t time; /* nanoseconds */
-    uint64_t count;
+    struct itm_totals totals;
 };
 
 /* Starts as zero but for `candidates`. Rates are in transactions per nanosecond. */
@@ -25,16 +27,26 @@ struct itm_auto_policy {
     unsigned candidates;
     unsigned incumbent;
     unsigned running; /* differs from the incumbent during a trial */
-    unsigned stage;
     struct itm_auto_reading window_start;
-    struct itm_auto_reading trial_start;
-    double recent_rates[4]; /* of the incumbent, newest first */
-    double budget;          /* nanoseconds */
+    double recent_rates[3]; /* of the incumbent, newest first */
+    bool is_alone;          /* only one thread ran in the incumbent's last two windows */
+    bool was_alone;
+    double debt; /* nanoseconds lost in trials, beyond their share of the time */
+
     struct itm_auto_trial {
-        uint64_t time;
-        double rate_to_beat;
-        bool is_confirmed; /* one short trial can fail through a stall, so it is soon repeated */
-    } last_trial[ITM_AUTO_MOST_CANDIDATES];
+        uint64_t start;
+        unsigned windows;
+        double last_ratio;
+        double lost;
+    } trial;
+
+    struct itm_auto_record {
+        uint64_t tried_at;
+        uint64_t due;
+        double rate_to_beat; /* in its last trial, and whether one thread ran then */
+        bool was_alone;
+        unsigned losses;
+    } records[ITM_AUTO_MOST_CANDIDATES];
 };
 
 /* Updates `running`, and returns the time at which to call again. `was_contended` says whether a

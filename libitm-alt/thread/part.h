@@ -21,7 +21,8 @@ struct itm_thread {
     int32_t until_tick;
     int32_t observed_until_tick;
 
-    uint32_t number; /* see thread/scan_list.h */
+    _Atomic uint64_t conflicts; /* for `auto` */
+    uint32_t number;            /* see thread/scan_list.h */
     uint64_t snapshot;
     uint64_t quiesced_until;
     uint64_t random;
@@ -36,6 +37,7 @@ struct itm_thread {
     ITM_OWN_LINE struct itm_tx *_Atomic next_live;
     struct itm_tx *next_unused;
     uint64_t started_at_sweep;
+    uint64_t started_at_count;
     clockid_t cpu_clock;
     pid_t process; /* in which the clock has that name */
 };

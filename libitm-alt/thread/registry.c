@@ -12,7 +12,7 @@ ITM_OWN_LINE struct itm_tx *_Atomic itm_first_thread;
 
 static ITM_OWN_LINE itm_mutex registry_mutex;
 static struct itm_tx *first_unused;
-static uint64_t transactions_of_unused;
+static struct itm_totals totals_of_unused;
 static size_t maps_until_search = 8;
 
 void itm_registry_lock(void)
@@ -39,6 +39,11 @@ bool itm_is_only_thread(const struct itm_tx *tx)
     return true;
 }
 
+static uint64_t restarts_of(const struct itm_tx *tx)
+{
+    return atomic_load_explicit(&itm_thread(tx)->conflicts, memory_order_relaxed);
+}
+
 static void unlink_descriptor(struct itm_tx *tx)
 {
     struct itm_tx *_Atomic *link = &itm_first_thread;
@@ -47,7 +52,8 @@ static void unlink_descriptor(struct itm_tx *tx)
     atomic_store_explicit(link,
                           atomic_load_explicit(&itm_thread(tx)->next_live, memory_order_relaxed),
                           memory_order_release);
-    transactions_of_unused += itm_started(tx);
+    totals_of_unused.transactions += itm_started(tx);
+    totals_of_unused.restarts += restarts_of(tx);
 }
 
 static void retire(struct itm_tx *tx)
@@ -89,7 +95,8 @@ static struct itm_tx *take_descriptor(void)
     struct itm_tx *tx = first_unused;
     if (tx) {
         first_unused = itm_thread(tx)->next_unused;
-        transactions_of_unused -= itm_started(tx);
+        totals_of_unused.transactions -= itm_started(tx);
+        totals_of_unused.restarts -= restarts_of(tx);
         return tx;
     }
     tx = itm_pages_map(ITM_DESCRIPTOR_SIZE);
@@ -122,13 +129,20 @@ void itm_unregister_thread(struct itm_tx *tx)
     itm_registry_unlock();
 }
 
-uint64_t itm_count_transactions(void)
+struct itm_totals itm_count_transactions(void)
 {
-    uint64_t count = transactions_of_unused;
+    struct itm_totals totals = totals_of_unused;
     struct itm_tx *thread;
-    ITM_FOR_EACH_THREAD (thread)
-        count += itm_started(thread);
-    return count;
+    ITM_FOR_EACH_THREAD (thread) {
+        uint64_t started = itm_started(thread);
+        totals.transactions += started;
+        totals.restarts += restarts_of(thread);
+        if (started != itm_thread(thread)->started_at_count) {
+            itm_thread(thread)->started_at_count = started;
+            totals.busy_threads++;
+        }
+    }
+    return totals;
 }
 
 /* No other descriptor is reused: it may be halfway through anything. */

@@ -22,9 +22,16 @@ void itm_unregister_thread(struct itm_tx *tx);
 /* Exact only with the registry locked. True, too, if there is no thread at all. */
 bool itm_is_only_thread(const struct itm_tx *tx);
 
-/* With the registry locked: how many outermost transactions all threads, past and present, have
- * begun. */
-uint64_t itm_count_transactions(void);
+struct itm_totals {
+    /* Over all threads, past and present. */
+    uint64_t transactions;
+    uint64_t restarts;
+    /* Those that have begun a transaction since the last call. */
+    unsigned busy_threads;
+};
+
+/* With the registry locked. */
+struct itm_totals itm_count_transactions(void);
 
 void itm_registry_lock(void);
 bool itm_registry_try_lock(void);

@@ -62,6 +62,7 @@ void itm_run_again(struct itm_tx *tx, const struct itm_checkpoint *checkpoint)
 
 void itm_note_conflict(struct itm_tx *tx)
 {
+    atomic_fetch_add_explicit(&itm_thread(tx)->conflicts, 1, memory_order_relaxed);
     if (++tx->run.conflicts < itm_options.max_attempts) {
         itm_pause_after_conflict(tx, tx->run.conflicts);
         return;
