@@ -42,8 +42,8 @@ ITM_SAFE void itm_forbid_writes(void);
  * instrumented under the global lock too, as one that includes <itm-alt/retry.h> does. */
 ITM_SAFE __attribute__((__unused__)) static inline void itm_read_only(void)
 {
-    static void (*const announcement)(void)
-        __attribute__((__section__(".init_array.00101"), __used__)) = itm_keep_revocable;
+    static void (*announcement)(void) __attribute__((__section__(".init_array.00101"), __used__)) =
+        itm_keep_revocable;
     itm_forbid_writes();
 }
 #endif

@@ -19,10 +19,11 @@ void _ITM_deregisterTMCloneTable(void *pairs)
 void *_ITM_getTMCloneSafe(void *function)
 {
     void *clone = itm_find_clone(function);
-    if (unlikely(!clone))
+    if (unlikely(!clone) && !(clone = itm_find_removed_clone(function)))
         itm_fail(itm_self,
-                 "no transactional clone of the function at %p: it was called through a "
-                 "transaction_safe pointer, but not compiled as transaction_safe with -fgnu-tm",
+                 "no transactional clone of the function at %p, which was called through a "
+                 "transaction_safe pointer: it was not compiled as transaction_safe with -fgnu-tm, "
+                 "or -flto or --gc-sections dropped the table of clones",
                  function);
     return clone;
 }

@@ -4,7 +4,6 @@
 #include "abi/startup.h"
 
 #include "abi/threads.h"
-#include "base/clone_table.h"
 #include "base/options.h"
 #include "base/remote_fence.h"
 #include "fork/fork.h"
@@ -54,6 +53,5 @@ __attribute__((constructor(101))) static void construct(void)
     int saved_errno = errno;
     itm_start_runtime();
     itm_fork_init();
-    itm_keep_clones_at_exit();
     errno = saved_errno;
 }

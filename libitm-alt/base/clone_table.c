@@ -1,16 +1,10 @@
 /* The hash table of clones, and the list of modules that fills it. */
 #include "base/clone_table.h"
 
+#include "base/loader.h"
 #include "base/log.h"
 #include "base/pages.h"
-#include "base/task.h"
 #include "base/wait.h"
-
-#include <unistd.h>
-
-/* glibc exports these for C++, and declares them in no header. */
-ITM_EXPORT int __cxa_atexit(void (*function)(void *), void *argument, void *module);
-ITM_EXPORT int __cxa_thread_atexit_impl(void (*function)(void *), void *argument, void *in_module);
 
 /* Open addressing, at most a quarter full. */
 struct table {
@@ -24,6 +18,7 @@ struct table {
 struct module {
     const struct itm_clone_pair *pairs;
     size_t count; /* 0 if the entry is vacant */
+    size_t count_before_removal;
 };
 
 static ITM_OWN_LINE _Atomic unsigned sequence;
@@ -33,8 +28,6 @@ static itm_mutex mutex;
 static struct itm_log modules;
 static struct module first_modules[32];
 static size_t slots_used;
-static bool has_removed;
-static _Atomic bool is_exiting;
 
 static size_t capacity(const struct table *table)
 {
@@ -96,11 +89,9 @@ static void insert(struct table *table, const void *original, void *clone)
     if (!original)
         return;
     struct slot *slot = slot_for(table, original);
-    /* During exit, an entry may have outlived its module. */
-    if (!atomic_load_explicit(&slot->original, memory_order_relaxed))
-        slots_used++;
-    else if (!atomic_load_explicit(&is_exiting, memory_order_relaxed))
+    if (atomic_load_explicit(&slot->original, memory_order_relaxed))
         return;
+    slots_used++;
     atomic_store_explicit(&slot->clone, clone, memory_order_relaxed);
     atomic_store_explicit(&slot->original, original, memory_order_relaxed);
 }
@@ -144,21 +135,9 @@ static struct module *vacant_module(void)
     ITM_FOR_EACH_ENTRY (module, &modules)
         if (!module->count)
             return module;
-    module->count = 0;
+    module->count = module->count_before_removal = 0;
     itm_order_for_fork();
     return itm_log_push(&modules, sizeof *module);
-}
-
-static void note_exit(void *unused)
-{
-    (void)unused;
-    atomic_store_explicit(&is_exiting, true, memory_order_relaxed);
-}
-
-/* A handler runs before the modules' destructors only if main's start-up code had begun by now. */
-static void watch_for_exit(void)
-{
-    __cxa_atexit(note_exit, NULL, NULL);
 }
 
 bool itm_add_clones(const struct itm_clone_pair *pairs, size_t count)
@@ -172,11 +151,7 @@ bool itm_add_clones(const struct itm_clone_pair *pairs, size_t count)
         module->count = count;
         insert_module(module);
     }
-    bool may_be_start_up = !has_removed;
     end_change();
-    /* Not ever after, or a loop of dlopen and dlclose would pile up exit handlers. */
-    if (may_be_start_up)
-        watch_for_exit();
     return has_room;
 }
 
@@ -196,26 +171,34 @@ static void rebuild(void)
 void itm_remove_clones(const struct itm_clone_pair *pairs)
 {
     begin_change();
-    has_removed = true;
     struct module *module;
     ITM_FOR_EACH_ENTRY (module, &modules) {
         if (module->pairs != pairs || !module->count)
             continue;
+        module->count_before_removal = module->count;
         module->count = 0;
-        if (!atomic_load_explicit(&is_exiting, memory_order_relaxed))
-            rebuild();
+        rebuild();
         break;
     }
     end_change();
 }
 
-/* exit runs its thread's TLS destructors before anything else, and the main thread has them run in
- * no other way. */
-void itm_keep_clones_at_exit(void)
+void *itm_find_removed_clone(const void *function)
 {
-    if (itm_own_task() == getpid())
-        __cxa_thread_atexit_impl(note_exit, NULL, &is_exiting);
-    watch_for_exit();
+    void *clone = NULL;
+    itm_mutex_lock(&mutex);
+    const struct module *module;
+    ITM_FOR_EACH_ENTRY (module, &modules) {
+        const struct itm_clone_pair *end = module->pairs + module->count_before_removal;
+        struct dl_phdr_info loaded;
+        if (module->count || !itm_find_module(module->pairs, &loaded) ||
+            !itm_module_has(&loaded, module->pairs) || !itm_module_has(&loaded, (char *)end - 1))
+            continue;
+        for (const struct itm_clone_pair *pair = module->pairs; pair != end && !clone; pair++)
+            clone = function && pair->original == function ? pair->clone : NULL;
+    }
+    itm_mutex_unlock(&mutex);
+    return clone;
 }
 
 void itm_clone_table_reset_in_child(void)

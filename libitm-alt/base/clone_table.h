@@ -21,9 +21,8 @@ void *itm_find_clone(const void *function);
 bool itm_add_clones(const struct itm_clone_pair *pairs, size_t count);
 void itm_remove_clones(const struct itm_clone_pair *pairs);
 
-/* exit removes every table although other threads and later destructors still need them. This
- * arranges to notice in time. It allocates, so it is for a constructor. */
-void itm_keep_clones_at_exit(void);
+/* exit removes the tables too, but unloads nothing, and other threads run on. */
+void *itm_find_removed_clone(const void *function);
 
 void itm_clone_table_reset_in_child(void);
 

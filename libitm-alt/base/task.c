@@ -26,6 +26,11 @@ pid_t itm_task_of(clockid_t cpu_clock)
     return ~(cpu_clock >> 3);
 }
 
+clockid_t itm_cpu_clock_of(pid_t task)
+{
+    return ~task * 8 + (itm_own_cpu_clock() & 7);
+}
+
 pid_t itm_own_task(void)
 {
     return itm_task_of(itm_own_cpu_clock());
@@ -77,7 +82,9 @@ static char next_byte(struct reader *reader)
         reader->next = 0;
         reader->end = syscall(SYS_read, reader->descriptor, reader->buffer, sizeof reader->buffer);
     }
-    return reader->next < reader->end ? reader->buffer[reader->next++] : '\0';
+    if (reader->next >= reader->end)
+        return '\0';
+    return reader->buffer[reader->next++];
 }
 
 /* Also takes the byte after the number. False if there is no digit. */

@@ -10,6 +10,7 @@
 /* A thread's CPU clock names it to the kernel, and costs no system call to get. */
 clockid_t itm_own_cpu_clock(void);
 pid_t itm_task_of(clockid_t cpu_clock);
+clockid_t itm_cpu_clock_of(pid_t task);
 pid_t itm_own_task(void);
 
 /* -1 if the kernel does not say. */

@@ -17,7 +17,6 @@
 
 ITM_CXX_FUNCTIONS(DECLARE_WEAK)
 
-static void *const linked[] = {ITM_CXX_FUNCTIONS(LINKED)};
 static void *_Atomic known[] = {ITM_CXX_FUNCTIONS(LINKED)};
 static const char *const names[] = {ITM_CXX_FUNCTIONS(NAME)};
 
@@ -46,8 +45,6 @@ void *itm_cxx_find(enum itm_cxx_function function, const void *caller)
 /* The runtime that the caller's frames are unwound with is the one that it throws with. */
 void *itm_cxx_find_for_exceptions(enum itm_cxx_function function, const void *caller)
 {
-    if (likely(linked[function]))
-        return linked[function];
     struct dl_phdr_info module;
     const void *personality = itm_find_module(caller, &module)
                                   ? itm_function_bound_in(&module, "__gxx_personality_v0")
@@ -55,5 +52,12 @@ void *itm_cxx_find_for_exceptions(enum itm_cxx_function function, const void *ca
     void *own = personality && itm_find_module(personality, &module)
                     ? itm_function_in(&module, names[function])
                     : NULL;
-    return own ? own : itm_cxx_find(function, caller);
+    if (own)
+        return own;
+    /* The plugin that brought this library in may have lent it a runtime that is only its own. */
+    void *found = itm_cxx_find(function, caller);
+    if (found && itm_find_module(found, &module) && *module.dlpi_name &&
+        !strstr(module.dlpi_name, SHARED_RUNTIME))
+        own = itm_find_loaded_function(names[function], SHARED_RUNTIME);
+    return own ? own : found;
 }

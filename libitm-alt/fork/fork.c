@@ -23,9 +23,10 @@ _Atomic uint32_t itm_forks_in_progress;
 
 /* Of the latest fork. Relaxed, since they only steer the waits. */
 static _Atomic pid_t parent;
-static void *_Atomic forker;
+static struct itm_tx **_Atomic forker; /* its itm_self */
 static _Atomic pid_t forker_task;
-static _Atomic uint64_t drained_at; /* ITM_FOREVER until the running transactions are over */
+static _Atomic uint64_t drained_at;  /* ITM_FOREVER until the running transactions are over */
+static _Atomic uint64_t given_up_on; /* a blocked transaction, not waited for again */
 
 static bool is_torn;
 
@@ -42,6 +43,12 @@ static bool is_worth_waiting_for(const struct itm_tx *thread, uint64_t waited, u
     enum itm_damage damage = itm_damage_if_lost(thread);
     if (damage != ITM_BEYOND_REPAIR)
         return damage == ITM_REPAIRABLE && waited < patience_if_repairable();
+    uint64_t name = (uintptr_t)thread + (itm_started(thread) << 32);
+    if (atomic_load_explicit(&given_up_on, memory_order_relaxed) == name)
+        return false;
+    if (waited >= LONG_PATIENCE &&
+        itm_activity_of(itm_task_of(itm_thread(thread)->cpu_clock)) != ITM_WORKING)
+        atomic_store_explicit(&given_up_on, name, memory_order_relaxed);
     if (waited < POLL || itm_activity_of(itm_task_of(itm_thread(thread)->cpu_clock)) != ITM_ON_LOCK)
         *unblocked_at = now;
     return waited < LONG_PATIENCE && now - *unblocked_at < SHORT_PATIENCE;
@@ -82,7 +89,7 @@ static void before_fork(void)
     if (tx->in_region)
         itm_htm_abort_to_software();
     atomic_store_explicit(&parent, getpid(), memory_order_relaxed);
-    atomic_store_explicit(&forker, __builtin_thread_pointer(), memory_order_relaxed);
+    atomic_store_explicit(&forker, &itm_self, memory_order_relaxed);
     atomic_store_explicit(&forker_task, itm_own_task(), memory_order_relaxed);
     atomic_store_explicit(&drained_at, ITM_FOREVER, memory_order_relaxed);
     atomic_fetch_add_explicit(&itm_forks_in_progress, 1, memory_order_seq_cst);
@@ -96,38 +103,60 @@ static void before_fork(void)
 
 static void after_fork_in_parent(void)
 {
-    if (atomic_fetch_sub_explicit(&itm_forks_in_progress, 1, memory_order_relaxed) == 1 &&
-        !itm_is_only_thread(itm_self))
+    /* It is too low already in a child that a signal handler forked within this fork. */
+    uint32_t forks = atomic_load_explicit(&itm_forks_in_progress, memory_order_relaxed);
+    while (forks > is_torn &&
+           !atomic_compare_exchange_weak_explicit(&itm_forks_in_progress, &forks, forks - 1,
+                                                  memory_order_relaxed, memory_order_relaxed))
+        continue;
+    if (forks == 1 && !itm_is_only_thread(itm_self))
         itm_futex_wake(&itm_forks_in_progress, ITM_EVERYONE);
 }
 
 /* In a torn child the fork never ends, so that every begin comes to itm_notice_fork. */
-static void repair_child(void)
+static void repair_child(bool is_handler)
 {
-    is_torn |= !itm_repair_child(itm_self);
-    atomic_store_explicit(&parent, getpid(), memory_order_relaxed);
-    atomic_store_explicit(&itm_forks_in_progress, is_torn, memory_order_relaxed);
+    static itm_mutex mutex;
+    itm_mutex_lock(&mutex);
+    pid_t self = getpid();
+    /* The first process of a namespace may have its parent's number. */
+    if (self != atomic_load_explicit(&parent, memory_order_relaxed) ||
+        (is_handler && itm_is_forking() && !is_torn)) {
+        /* An earlier handler may have started the calling thread. */
+        is_torn |= !itm_repair_child(itm_own_task() == self
+                                         ? itm_self
+                                         : *atomic_load_explicit(&forker, memory_order_relaxed));
+        atomic_store_explicit(&itm_forks_in_progress, is_torn, memory_order_seq_cst);
+        atomic_store_explicit(&parent, self, memory_order_release);
+    }
+    itm_mutex_unlock(&mutex);
 }
 
 static void after_fork_in_child(void)
 {
     if (itm_is_forking())
-        repair_child();
+        repair_child(true);
 }
 
-void itm_notice_fork(void)
+static void stop_if_torn(void)
 {
-    if (getpid() != atomic_load_explicit(&parent, memory_order_relaxed))
-        repair_child();
     if (is_torn)
         itm_fail(itm_self, "this process was forked while another thread was stuck inside a "
                            "transaction, so its data may be half updated");
 }
 
+void itm_notice_fork(void)
+{
+    /* Acquire pairs with the release that ends the repair. */
+    if (getpid() != atomic_load_explicit(&parent, memory_order_acquire))
+        repair_child(false);
+    stop_if_torn();
+}
+
 bool itm_fork_holds_back(bool is_irrevocable)
 {
-    if (!itm_is_forking() ||
-        atomic_load_explicit(&forker, memory_order_relaxed) == __builtin_thread_pointer())
+    stop_if_torn(); /* the fork may have come after this transaction's tick */
+    if (!itm_is_forking() || atomic_load_explicit(&forker, memory_order_relaxed) == &itm_self)
         return false;
     uint64_t since = atomic_load_explicit(&drained_at, memory_order_relaxed);
     if (since == ITM_FOREVER)
@@ -135,8 +164,11 @@ bool itm_fork_holds_back(bool is_irrevocable)
     uint64_t waited = itm_now() - since;
     if (waited >= (is_irrevocable ? LONG_PATIENCE : SHORT_PATIENCE))
         return false;
-    return waited < (is_irrevocable ? SHORT_PATIENCE : POLL) ||
-           itm_activity_of(atomic_load_explicit(&forker_task, memory_order_relaxed)) == ITM_WORKING;
+    if (waited < (is_irrevocable ? SHORT_PATIENCE : POLL))
+        return true;
+    enum itm_activity activity =
+        itm_activity_of(atomic_load_explicit(&forker_task, memory_order_relaxed));
+    return is_irrevocable ? activity != ITM_ON_LOCK : activity == ITM_WORKING;
 }
 
 void itm_wait_for_fork(bool is_irrevocable)

@@ -2,7 +2,6 @@
 #include "fork/repair.h"
 
 #include "base/clone_table.h"
-#include "base/remote_fence.h"
 #include "base/task.h"
 #include "blocking/sleepers.h"
 #include "gate/gate.h"
@@ -11,6 +10,8 @@
 #include "report/report.h"
 #include "thread/registry.h"
 #include "transaction/undo.h"
+
+#include <pthread.h>
 
 __attribute__((no_sanitize_thread)) enum itm_damage itm_damage_if_lost(const struct itm_tx *thread)
 {
@@ -38,21 +39,40 @@ static bool restore(void *address, const void *bytes, size_t size)
     return true;
 }
 
-static bool undo(const struct itm_tx *thread)
+/* glibc hands a lost thread's stack, with its record, to the next new thread. An earlier handler
+ * may have started one. */
+static bool is_in_reused_stack(const struct itm_tx *survivor, const void *address)
+{
+    struct itm_tx *lost;
+    ITM_FOR_EACH_THREAD (lost) {
+        const struct itm_thread *thread = itm_thread(lost);
+        struct itm_mapping record;
+        clockid_t user;
+        if (lost != survivor && itm_range_has(thread->stack, address))
+            return itm_find_mapping((void *)thread->handle, &record) &&
+                   record.is_private_and_writable &&
+                   !pthread_getcpuclockid(thread->handle, &user) && user != thread->cpu_clock;
+    }
+    return false;
+}
+
+static bool undo(const struct itm_tx *thread, const struct itm_tx *survivor)
 {
     const struct itm_undo_entry *first = itm_log_at(&thread->undo, 0);
     for (const struct itm_undo_entry *entry = itm_log_end(&thread->undo); entry-- != first;)
-        if (!restore(entry->address, itm_undo_bytes_of(thread, entry), entry->size))
+        if (!is_in_reused_stack(survivor, entry->address) &&
+            !restore(entry->address, itm_undo_bytes_of(thread, entry), entry->size))
             return false;
     return true;
 }
 
-static bool repair_data(const struct itm_tx *thread)
+static bool repair_data(const struct itm_tx *thread, const struct itm_tx *survivor)
 {
     enum itm_damage damage = itm_damage_if_lost(thread);
     if (damage != ITM_REPAIRABLE)
         return damage == ITM_NO_DAMAGE;
-    return itm_is_writing_back(thread) ? itm_finish_write_back(thread, restore) : undo(thread);
+    return itm_is_writing_back(thread) ? itm_finish_write_back(thread, restore)
+                                       : undo(thread, survivor);
 }
 
 bool itm_repair_child(struct itm_tx *survivor)
@@ -64,13 +84,12 @@ bool itm_repair_child(struct itm_tx *survivor)
         if (thread == survivor || !itm_state(thread))
             continue;
         /* Without a log to go by, its locks stay, and the child runs no further transaction. */
-        if (!repair_data(thread))
+        if (!repair_data(thread, survivor))
             is_whole = false;
         else if (thread->method)
             itm_release_lost_locks(thread, survivor);
     }
     itm_registry_keep_only(survivor);
-    itm_remote_fence_init();
     itm_gate_reset_in_child(survivor);
     itm_phase_reset_in_child();
     itm_auto_reset_in_child();

@@ -38,6 +38,7 @@ struct itm_thread {
     struct itm_tx *next_unused;
     uint64_t started_at_sweep;
     uint64_t started_at_count;
+    pthread_t handle;
     clockid_t cpu_clock;
     pid_t process; /* in which the clock has that name */
 };

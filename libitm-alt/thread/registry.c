@@ -82,9 +82,9 @@ static void retire_ended_threads(void)
     maps_until_search = first_unused ? alive / 8 : alive;
 }
 
-static void name_calling_thread(struct itm_tx *tx)
+static void name_thread(struct itm_tx *tx, clockid_t cpu_clock)
 {
-    itm_thread(tx)->cpu_clock = itm_own_cpu_clock();
+    itm_thread(tx)->cpu_clock = cpu_clock;
     itm_thread(tx)->process = getpid();
 }
 
@@ -113,7 +113,7 @@ struct itm_tx *itm_register_thread(void)
     struct itm_tx *tx = take_descriptor();
     if (tx) {
         itm_hasten_tick(tx, INT32_MAX);
-        name_calling_thread(tx);
+        name_thread(tx, itm_own_cpu_clock());
         struct itm_tx *first = atomic_load_explicit(&itm_first_thread, memory_order_relaxed);
         atomic_store_explicit(&itm_thread(tx)->next_live, first, memory_order_release);
         atomic_store_explicit(&itm_first_thread, tx, memory_order_release);
@@ -154,7 +154,7 @@ void itm_registry_keep_only(struct itm_tx *survivor)
     ITM_FOR_EACH_THREAD (thread) {
         if (thread == survivor) {
             has_survivor = true;
-            name_calling_thread(thread);
+            name_thread(thread, itm_cpu_clock_of(getpid()));
             continue;
         }
         itm_set_outside(thread);

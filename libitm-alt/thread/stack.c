@@ -16,7 +16,6 @@ enum {
     SMALLEST_STACK = 16 << 10,
     /* glibc's record of a thread is longer than this, and has the stack's bounds in this part. */
     RECORD_WORDS = 224,
-    MOST_STATIC_TLS = 16 << 20,
     MOST_ARGUMENTS = 16 << 20,
     /* The kernel maps nothing else this near the top of the main thread's stack. */
     SURELY_MAIN_STACK = 1 << 20,
@@ -37,8 +36,7 @@ stack_in_record(uintptr_t top_of_main)
         if (!block.start && top_of_main - block.size < MOST_ARGUMENTS)
             break;
         if (block.size >= SMALLEST_STACK && block.size < LARGEST_STACK &&
-            itm_range_has(block, record - 1) && itm_range_has(block, &itm_self) &&
-            block.size - ((uintptr_t)record - block.start) < MOST_STATIC_TLS)
+            itm_range_has(block, record - 1) && itm_range_has(block, &itm_self))
             return block;
     }
     return (struct itm_range){0};
@@ -47,6 +45,7 @@ stack_in_record(uintptr_t top_of_main)
 void itm_find_thread_stack(struct itm_tx *tx)
 {
     struct itm_thread *thread = itm_thread(tx);
+    thread->handle = pthread_self();
     /* The kernel puts these bytes above the main thread's first frame. */
     uintptr_t top = getauxval(AT_RANDOM);
     thread->stack = stack_in_record(top);

@@ -115,6 +115,12 @@ static ITM_NOINLINE uint32_t begin_holding_gate(struct itm_tx *tx)
         }
     }
     itm_phase_close(tx);
+    if (unlikely(itm_is_forking())) { /* that wait may have outlasted the fork's */
+        if (itm_can_be_instrumented(tx->run.properties))
+            tx->run.properties = itm_with_barriers(tx->run.properties);
+        else
+            itm_wait_for_fork(true);
+    }
     return run_exclusive(tx, tx->run.properties);
 }
 

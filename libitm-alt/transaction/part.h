@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "gate/method.h"
 #include "thread/events.h"
+#include "thread/forking.h"
 #include "thread/part.h"
 #include "transaction/exception_state.h"
 
@@ -158,6 +159,8 @@ ITM_INLINE bool itm_is_in_own_frames(const struct itm_tx *tx, const void *addres
 ITM_INLINE bool itm_begin_rearranging(struct itm_tx *tx)
 {
     bool before = tx->run.cannot_be_undone;
+    if (unlikely(itm_is_forking()) && !before)
+        itm_wait_for_fork(true);
     tx->run.cannot_be_undone = true;
     itm_order_for_fork();
     return before;

@@ -5,6 +5,8 @@
 #include "transaction/actions.h"
 #include "transaction/rollback.h"
 
+#include <errno.h>
+
 void itm_make_read_only(struct itm_tx *tx)
 {
     if (tx->in_region)
@@ -32,7 +34,7 @@ static bool is_local(struct itm_tx *tx, const void *address)
 
 void itm_refuse_if_shared(struct itm_tx *tx, const void *address)
 {
-    if (!is_local(tx, address) && !itm_is_in_new_block(tx, address))
+    if (!is_local(tx, address) && address != &errno && !itm_is_in_new_block(tx, address))
         itm_fail(tx, "a read-only transaction wrote to shared memory at %p; it was rolled back",
                  address);
 }

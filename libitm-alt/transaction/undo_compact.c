@@ -80,7 +80,8 @@ static void trim_level(const struct itm_level *level, struct itm_undo_entry *ent
         return;
     memset(set.slots, 0, size);
 
-    for (; entry != end; entry++) {
+    /* A fork must wait for the compaction to end, and what is left untrimmed does no harm. */
+    for (; entry != end && !itm_is_forking(); entry++) {
         if (itm_undo_applies(entry, level))
             trim_to_new_bytes(set, entry);
         else

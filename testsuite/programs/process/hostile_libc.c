@@ -195,13 +195,8 @@ static void transfer_often(long thread)
     }
 }
 
-static void membarrier_can_be_turned_off(void)
+static void forbid_membarrier(void)
 {
-    if (getenv("ITM_MEMBARRIER")) {
-        run_threads(3, transfer_often);
-        check_transfers(9000);
-        return;
-    }
     skip_if_emulated("the emulator has no seccomp");
     struct sock_filter kill_on_membarrier[] = {
         BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
@@ -212,6 +207,26 @@ static void membarrier_can_be_turned_off(void)
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) ||
         prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter))
         skip_case("there is no seccomp");
+}
+
+static void a_lone_thread_can_fork_in_a_later_sandbox(void)
+{
+    forbid_membarrier();
+    pid_t child = fork();
+    transfer();
+    if (child == 0)
+        _exit(EXIT_SUCCESS);
+    check_child_succeeds(child);
+}
+
+static void membarrier_can_be_turned_off(void)
+{
+    if (getenv("ITM_MEMBARRIER")) {
+        run_threads(3, transfer_often);
+        check_transfers(9000);
+        return;
+    }
+    forbid_membarrier();
     setenv("ITM_MEMBARRIER", "0", 1);
     run_again(__func__);
 }
@@ -220,4 +235,4 @@ TEST_CASES(CASE(a_first_transaction_allocates_nothing),
            CASE(the_main_stack_is_followed_as_it_grows), CASE(the_loaders_lock_is_not_needed),
            CASE(a_coroutine_is_recognised_without_descriptors),
            CASE(a_coroutine_is_recognised_with_an_unlimited_stack),
-           CASE(membarrier_can_be_turned_off));
+           CASE(a_lone_thread_can_fork_in_a_later_sandbox), CASE(membarrier_can_be_turned_off));

@@ -65,6 +65,19 @@ static void fork_after_the_plugin_is_gone(void)
     check_child_succeeds(child);
 }
 
-TEST_CASES(CASE(runtime_is_loaded_again_and_again),
+/* The first brings the runtime in, whose references to C++ then bind to that plugin. */
+static void each_plugin_throws_with_its_own_runtime(void)
+{
+    static const char *const plugins[] = {"own_runtime_1.so", "own_runtime_2.so", "cxx_plugin.so"};
+    static const char *const names[] = {"throw_out_of_a_transaction", "cancel_in_a_handler",
+                                        "no_exception_is_left"};
+    if (!dlopen(plugins[0], RTLD_NOW))
+        skip_case("no C++ compiler");
+    for (size_t i = 0; i < LENGTH(plugins); i++)
+        for (size_t j = 0; j < LENGTH(names); j++)
+            CHECK(((bool (*)(void))find_symbol(load_plugin(plugins[i]), names[j]))());
+}
+
+TEST_CASES(CASE(each_plugin_throws_with_its_own_runtime), CASE(runtime_is_loaded_again_and_again),
            CASE(thread_is_older_than_the_runtime_and_outlives_the_plugin),
            CASE(fork_after_the_plugin_is_gone));

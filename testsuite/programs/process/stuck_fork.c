@@ -195,6 +195,42 @@ static void without_descriptors_the_child_says_so(void)
     check_refusal(fork_past(stick_revocably, 0, transfer_into_pipe));
 }
 
+static void fork_in_handler(int signal_number)
+{
+    (void)signal_number;
+    pid_t child = fork();
+    if (child == 0) {
+        dup2(messages[1], STDERR_FILENO);
+        return;
+    }
+    int status;
+    CHECK_EQ(waitpid(child, &status, 0), child);
+    check_refusal(status);
+    _exit(EXIT_SUCCESS);
+}
+
+static void book_once(void)
+{
+    __transaction_atomic
+    {
+        book_entry();
+    }
+}
+
+static void a_transaction_that_was_waiting_stops_too(void)
+{
+    CHECK_EQ(pipe(messages), 0);
+    signal(SIGUSR1, fork_in_handler);
+    obstacle = pass_mutex;
+    pthread_mutex_lock(&mutex);
+    start_thread(stick_irrevocably);
+    await_count(&stuck, 1);
+    pthread_t waiter = start_thread(book_once);
+    sleep_ms(50);
+    pthread_kill(waiter, SIGUSR1);
+    join_thread(waiter);
+}
+
 static void fork_and_reap(void)
 {
     pid_t child = fork();
@@ -241,5 +277,6 @@ TEST_CASES(CASE(the_child_can_exec), CASE(the_child_can_exit),
            CASE(the_child_undoes_a_revocable_transaction),
            CASE(the_child_leaves_shared_memory_to_the_parent),
            CASE(the_child_stops_at_its_first_transaction),
+           CASE(a_transaction_that_was_waiting_stops_too),
            CASE(without_descriptors_the_child_says_so),
            CASE(waiters_leave_no_trace_in_the_holders_child));
