@@ -4,7 +4,7 @@ TESTS = torture.test address.test thread.test
 
 EXTRA_DIST = $(TESTS) build.mk internals.c runner.sh sanitizers.c scenarios.sh torture
 
-# The same tests on new seeds, for SOAK_SECONDS a scenario. There are nearly 90 scenarios.
+# The same tests on new seeds, for SOAK_SECONDS a scenario. There are about 130 scenarios.
 SOAK_SECONDS = 120
 .PHONY: soak
 soak:

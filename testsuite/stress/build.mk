@@ -19,7 +19,7 @@ flags_thread := -O1 -fsanitize=thread -Wno-tsan --param tsan-instrument-func-ent
 
 flags := -std=gnu11 -g1 -pthread -Wall -Wextra -D_GNU_SOURCE -I$(top_srcdir)/include \
   $(flags_$(VARIANT))
-sources := $(patsubst $(stress)/%,%,$(wildcard $(stress)/torture/*.c))
+sources := $(patsubst $(stress)/%,%,$(wildcard $(stress)/torture/*.c $(stress)/torture/*/*.c))
 
 ifeq ($(VARIANT),ordinary)
   libraries := -L$(runtime_dir)/.. -Wl,-rpath,$(runtime_dir)/.. -litm-alt

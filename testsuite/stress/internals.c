@@ -3,6 +3,7 @@
 
 #include "abi/threads.h"
 #include "gate/gate.h"
+#include "gate/pace.h"
 #include "gate/phase.h"
 #include "method/methods.h"
 #include "method/part.h"
@@ -51,7 +52,7 @@ void internals_place_before_end(struct actor *actor)
 {
     const struct itm_tx *tx = itm_self;
     committer = itm_sets_use_marks(tx) ? actor : NULL;
-    awaits_commit_time = tx->method && !committer;
+    awaits_commit_time = tx->method && !itm_sets_use_marks(tx);
     if (awaits_commit_time)
         actor->place = (struct place){atomic_load_explicit(&epoch, memory_order_relaxed),
                                       itm_thread(tx)->snapshot, true};
@@ -69,11 +70,17 @@ void internals_place_after_commit(struct actor *actor)
         *place = (struct place){.epoch = place->epoch, .time = commit_time};
 }
 
-void internals_tend_lease(struct actor *actor)
+void internals_tend_thread(struct actor *actor)
 {
-    const struct itm_tx *tx = itm_self;
+    struct itm_tx *tx = itm_self;
+    if (actor->profile->eager_lanes >> actor->lane % 64 & 1)
+        itm_seat(tx)->usual_pause = 0;
+    if (actor->profile->unfenced_lanes >> actor->lane % 64 & 1)
+        itm_sets(tx)->rounds_to_fence = 0;
+    actor->events[UNFENCED] += (tx->paths.load & ~ITM_LOAD_OBSERVED) == ITM_LOAD_UNFENCED;
     if (tx->method || tx->in_region)
         return;
+    actor->events[IN_TURN] += itm_owns_turn(tx);
     actor->events[LEASED] += itm_gate_word() != itm_gate_value(tx, ITM_GATE_HELD);
     itm_gate.streak_for_lease = STREAK_FOR_LEASE;
 }

@@ -16,10 +16,12 @@ list_scenarios() {
     echo "$method --threads=2"
     echo "$method --threads=$crowd"
     echo "$method --threads=3 --blocking=1"
+    [[ $method == auto ]] || echo "$method --threads=$crowd --sleepers=1"
   done
   echo "auto --threads=2 --switching=1"
   echo "auto --threads=$crowd --switching=1"
   echo "auto --threads=3 --switching=1 --blocking=1"
+  echo "auto --threads=3 --switching=1 --sleepers=1"
   echo "auto ITM_MAX_ATTEMPTS=2 ITM_BACKOFF=none --threads=4 --switching=1 --ticket=1"
   echo "auto ITM_STATS=1 --threads=3 --switching=1"
 }

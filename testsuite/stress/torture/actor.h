@@ -22,6 +22,10 @@ struct profile {
     unsigned delay_odds;
     unsigned pause_odds;
     unsigned thread_life; /* the most transactions that one thread runs */
+
+    /* A bit for each lane, modulo 64; see internals_tend_thread. */
+    uint64_t eager_lanes;
+    uint64_t unfenced_lanes;
 };
 
 /* A place in the commit order, compared field by field. */
@@ -46,10 +50,13 @@ enum event {
     INNER_CANCELS,
     UNINSTRUMENTED,
     LEASED,
+    IN_TURN,
+    UNFENCED,
     WENT_IRREVOCABLE,
     PRIVATIZATIONS,
     SECOND_ALTERNATIVES,
     WAITS,
+    WAVES,
     HUGE_ONES,
     THREADS,
     SWITCHES,
@@ -105,6 +112,7 @@ struct scope {
     bool may_cancel_outer;
     bool is_under_cancel; /* this level or one around it may cancel */
     bool may_block;
+    bool never_retries;
     bool is_in_alternative;
     struct savepoint *savepoint, *outer_savepoint, *alternative_savepoint;
 };

@@ -78,3 +78,10 @@ void *must_allocate(size_t size)
     REQUIRE(block, "out of memory");
     return block;
 }
+
+pthread_t start_thread(void *(*function)(void *), void *argument)
+{
+    pthread_t thread;
+    REQUIRE(!pthread_create(&thread, NULL, function, argument), "cannot start a thread");
+    return thread;
+}

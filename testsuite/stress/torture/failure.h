@@ -2,6 +2,7 @@
 #ifndef TORTURE_FAILURE_H
 #define TORTURE_FAILURE_H
 
+#include <pthread.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,5 +15,8 @@ __attribute__((format(printf, 1, 2))) _Noreturn void fail(const char *format, ..
 
 /* Zeroed memory, or a failure. */
 void *must_allocate(size_t size);
+
+/* A thread, or a failure. */
+pthread_t start_thread(void *(*function)(void *), void *argument);
 
 #endif

@@ -16,8 +16,10 @@
 WITH_INTERNALS void internals_place_before_end(struct actor *actor);
 WITH_INTERNALS void internals_place_after_commit(struct actor *actor);
 
-/* Inside a transaction: counts a lease in use, and keeps leases easy to earn. */
-WITH_INTERNALS void internals_tend_lease(struct actor *actor);
+/* Inside a transaction. These threads are too slow and meet too often to earn much by themselves.
+ * So this keeps leases easy to earn, and lets the lanes that the profile names take turns at the
+ * gate and skip 2pl's fences. It counts the attempts that have each. */
+WITH_INTERNALS void internals_tend_thread(struct actor *actor);
 
 /* Outside a transaction. Any number names a method that works here. */
 WITH_INTERNALS void internals_switch_method(size_t number);

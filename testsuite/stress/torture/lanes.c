@@ -24,13 +24,6 @@ struct lane {
 static pthread_barrier_t start_line;
 static atomic_bool lanes_are_running;
 
-static pthread_t start(void *(*function)(void *), void *argument)
-{
-    pthread_t thread;
-    REQUIRE(!pthread_create(&thread, NULL, function, argument), "cannot start a thread");
-    return thread;
-}
-
 /* A pause lets another thread earn a lease, or seize this one's. */
 static void *live_briefly(void *argument)
 {
@@ -54,7 +47,7 @@ static void *run_lane(void *argument)
     struct lane *lane = argument;
     pthread_barrier_wait(&start_line);
     for (; lane->done < lane->length; lane->actor.events[THREADS]++)
-        pthread_join(start(live_briefly, lane), NULL);
+        pthread_join(start_thread(live_briefly, lane), NULL);
     return NULL;
 }
 
@@ -94,9 +87,9 @@ void run_lanes(const struct round *round, uint64_t events[EVENTS])
     pthread_barrier_init(&start_line, NULL, last);
     atomic_store_explicit(&lanes_are_running, true, memory_order_relaxed);
     if (settings.switching)
-        lanes[0].thread = start(switch_methods, &lanes[0]);
+        lanes[0].thread = start_thread(switch_methods, &lanes[0]);
     for (unsigned number = 1; number <= last; number++)
-        lanes[number].thread = start(run_lane, &lanes[number]);
+        lanes[number].thread = start_thread(run_lane, &lanes[number]);
     for (unsigned number = 1; number <= last; number++)
         pthread_join(lanes[number].thread, NULL);
     atomic_store_explicit(&lanes_are_running, false, memory_order_relaxed);

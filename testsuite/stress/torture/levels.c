@@ -16,6 +16,8 @@ static uint32_t properties_of(const struct scope *parent, enum level_kind kind)
     /* The bit is only a hint, and compilers get it wrong. */
     if (choose_freely(parent, 16) == 0 || parent->is_read_only)
         code |= pr_readOnly;
+    if (parent->never_retries)
+        code |= pr_neverRetries;
     switch (kind) {
     case ATOMIC:
         return code | pr_hasNoAbort | pr_hasNoIrrevocable;

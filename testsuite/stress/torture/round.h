@@ -18,4 +18,7 @@ void run_lanes(const struct round *round, uint64_t events[EVENTS]);
 /* replay.c: sorts the records. */
 void check_by_replay(const struct round *round);
 
+/* sleepers/round.c: in place of those two. It has no use for the world and the records. */
+void run_sleepers(const struct round *round, uint64_t events[EVENTS]);
+
 #endif

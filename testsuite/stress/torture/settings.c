@@ -31,6 +31,7 @@ static const struct option {
      "learn the commit order from a shared counter, not the library's clock"},
     {"switching", &settings.switching, 0, 0, HAS_INTERNALS, "switch methods constantly"},
     {"blocking", &settings.blocking, 0, 0, 1, "use retry, which rules out plain transactions"},
+    {"sleepers", &settings.sleepers, 0, 0, 1, "make the threads wait, and one more wake them"},
     {"patience", &settings.patience, 120, 1, 1000000, "seconds after which a round has hung"},
 };
 

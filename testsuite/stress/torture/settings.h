@@ -15,6 +15,7 @@ extern struct settings {
     uint64_t ticket;
     uint64_t switching;
     uint64_t blocking;
+    uint64_t sleepers;
     uint64_t patience;
 } settings;
 

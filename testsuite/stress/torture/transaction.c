@@ -82,7 +82,7 @@ static void run_attempt(const struct scope *scope)
     if (actor->journal)
         return;
     if (HAS_INTERNALS)
-        internals_tend_lease(actor);
+        internals_tend_thread(actor);
     order_before_commit(scope);
 }
 
