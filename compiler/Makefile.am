@@ -31,7 +31,7 @@ $(bin_SCRIPTS): wrapper.in Makefile
 if HAVE_PLUGIN
 noinst_PROGRAMS = itm-alt.so
 itm_alt_so_SOURCES = plugin/plugin.cc plugin/gcc.h plugin/passes.h \
-  plugin/front_end.cc \
+  plugin/keep_cancels.cc plugin/check_placement.cc \
   plugin/lower_transactions.cc plugin/redirect_calls.cc plugin/diagnose_unsafe_code.cc \
   plugin/insert_barriers.cc plugin/verify_barriers.cc plugin/finish_transactions.cc \
   plugin/accesses.cc plugin/accesses.h plugin/causes.h plugin/clones.cc plugin/clones.h \

@@ -49,6 +49,11 @@ cgraph_node *copy_thunk(cgraph_node *original, tree declaration, tree target)
 clone_maker::clone_maker()
     : exports_string_clones(symtab_node::get_for_asmname(get_identifier(ITM_CXX_STRING_CLONES)))
 {
+    /* libstdc++ has the originals, and programs should go on using those. */
+    symtab_node *node;
+    FOR_EACH_DEFINED_SYMBOL (node)
+        if (exports_string_clones && is_string_member(node->decl))
+            node->forced_by_abi = node->force_output = false;
 }
 
 bool clone_maker::is_exported(tree function) const
@@ -112,13 +117,10 @@ void clone_maker::set_linkage(cgraph_node *clone, cgraph_node *original) const
         return;
     }
     clone->externally_visible = original->externally_visible;
-    clone->forced_by_abi = original->forced_by_abi;
+    clone->forced_by_abi = original->forced_by_abi || !promises_clone(original->decl);
     clone->force_output = original->force_output;
     if (original->get_comdat_group() && !clone->alias)
         clone->set_comdat_group(DECL_ASSEMBLER_NAME(clone->decl));
-    /* libstdc++ has the originals, and programs should go on using those. */
-    if (!promises_clone(original->decl))
-        original->forced_by_abi = original->force_output = false;
 }
 
 tree clone_maker::make(tree function)

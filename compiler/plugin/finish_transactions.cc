@@ -15,21 +15,37 @@ namespace
 
 bool joins_variables(gimple *statement)
 {
-    return is_a<gphi *>(statement) || is_a<gasm *>(statement) ||
+    return is_a<gphi *>(statement) || is_a<gasm *>(statement) || is_a<greturn *>(statement) ||
            gimple_assign_ssa_name_copy_p(statement);
 }
 
 bool may_share_variable(tree name)
 {
     /* Without optimization, all values of a user's variable have the same home. */
-    tree variable = SSA_NAME_VAR(name);
     if (joins_variables(SSA_NAME_DEF_STMT(name)) ||
-        (variable && TREE_CODE(variable) != RESULT_DECL && !flag_tree_coalesce_vars))
+        (SSA_NAME_VAR(name) && !flag_tree_coalesce_vars))
         return true;
     use_operand_p use;
     imm_use_iterator uses;
     FOR_EACH_IMM_USE_FAST (use, uses, name)
         if (joins_variables(USE_STMT(use)))
+            return true;
+    return false;
+}
+
+/* GCC may put off computing a value until after begin, from operands that are dead by then. */
+bool is_at_risk(tree name, std::set<tree> &seen)
+{
+    if (!seen.insert(name).second)
+        return false;
+    if (may_share_variable(name))
+        return true;
+    if (!is_gimple_assign(SSA_NAME_DEF_STMT(name)))
+        return false;
+    tree operand;
+    ssa_op_iter operands;
+    FOR_EACH_SSA_TREE_OPERAND (operand, SSA_NAME_DEF_STMT(name), operands, SSA_OP_USE)
+        if (is_at_risk(operand, seen))
             return true;
     return false;
 }
@@ -62,6 +78,12 @@ void find_blocks_live_at_end(tree name, bitmap live)
     }
 }
 
+/* Not an undefined value, nor the address of the result, which GCC lets nothing assign to. */
+bool can_be_saved(tree name)
+{
+    return !SSA_NAME_IS_DEFAULT_DEF(name) || TREE_CODE(SSA_NAME_VAR(name)) == PARM_DECL;
+}
+
 void carry_across(gimple *begin, tree name)
 {
     tree slot = create_tmp_var(TYPE_MAIN_VARIANT(TREE_TYPE(name)), "itm_saved");
@@ -85,13 +107,13 @@ void save_live_values(function *fun, const statements &begins)
     unsigned i;
     tree name;
     FOR_EACH_SSA_NAME (i, name, fun) {
-        bool is_undefined = SSA_NAME_IS_DEFAULT_DEF(name) && VAR_P(SSA_NAME_VAR(name));
-        if (virtual_operand_p(name) || is_undefined || !may_share_variable(name))
+        if (virtual_operand_p(name) || !can_be_saved(name))
             continue;
         auto_bitmap live;
         find_blocks_live_at_end(name, live);
         for (gimple *begin : begins)
-            if (bitmap_bit_p(live, gimple_bb(begin)->index) && name != gimple_call_lhs(begin))
+            if (std::set<tree> seen; bitmap_bit_p(live, gimple_bb(begin)->index) &&
+                                     name != gimple_call_lhs(begin) && is_at_risk(name, seen))
                 carried.emplace_back(begin, name);
     }
     for (auto [begin, value] : carried)
@@ -140,7 +162,8 @@ void guard_against_cancel(gcall *look_up)
 void reveal_callee(gcall *call)
 {
     tree callee = callee_of(call), pointer = gimple_call_fn(call);
-    if (!callee || gimple_call_fndecl(call))
+    /* GCC may since have found that the callee never throws, which the call's edges deny. */
+    if (!callee || gimple_call_fndecl(call) || (TREE_NOTHROW(callee) && lookup_stmt_eh_lp(call)))
         return;
     gimple_call_set_fndecl(call, callee);
     update_stmt(call);

@@ -31,6 +31,7 @@
 #include <diagnostic-core.h>
 #include <fold-const.h>
 #include <gimple-iterator.h>
+#include <gimple-low.h>
 #include <gimple-walk.h>
 #include <gimplify.h>
 #include <gimplify-me.h>

@@ -111,8 +111,7 @@ void indirect_calls::expect_callback(tree pointer)
 void indirect_calls::look_up_clone(gcall *call)
 {
     tree target = gimple_call_fn(call);
-    bool is_safe =
-        is_declared_safe(gimple_call_fntype(call)) || is_declared_safe(TREE_TYPE(target));
+    bool is_safe = is_safe_pointer_call(call);
     gcall *look_up = build_runtime_call(
         is_safe ? "_ITM_getTMCloneSafe" : "_ITM_getTMCloneOrIrrevocable", ptr_type_node,
         {is_virtual_call(target) ? OBJ_TYPE_REF_EXPR(target) : target});

@@ -251,31 +251,21 @@ bool never_waits(tree function)
         name = identifier > 5 ? name.substr(identifier) : "_Z" + name.substr(5);
     }
     /* These call the program back. */
-    if (starts_with_any(name, {"itm_libc_qsort", "itm_libc_bsearch", "itm_cxx_drop_owner",
-                               "_ITM_cxa_end_catch", "_ITM_addUserUndoAction"}))
+    if (starts_with_any(name,
+                        {"itm_libc_qsort", "itm_libc_bsearch", "itm_map_destroy_with",
+                         "itm_cxx_drop_owner", "_ITM_cxa_end_catch", "_ITM_addUserUndoAction"}))
         return false;
-    static const std::set<std::string> extensions = {"itm_add",
-                                                     "itm_peek",
-                                                     "itm_attempt",
-                                                     "itm_on_commit",
-                                                     "itm_map_create",
-                                                     "itm_map_destroy",
-                                                     "itm_map_put",
-                                                     "itm_map_get",
-                                                     "itm_map_contains",
-                                                     "itm_map_remove",
-                                                     "itm_map_size",
-                                                     "itm_map_next",
-                                                     "itm_queue_create",
-                                                     "itm_queue_destroy",
-                                                     "itm_queue_size",
-                                                     "itm_queue_try_push",
-                                                     "itm_queue_try_pop",
-                                                     "__cxa_rethrow",
-                                                     "__cxa_get_exception_ptr"};
+    static const std::set<std::string> others = {"itm_add",           "itm_peek",
+                                                 "itm_attempt",       "itm_on_commit",
+                                                 "itm_forbid_writes", "itm_queue_create",
+                                                 "itm_queue_destroy", "itm_queue_size",
+                                                 "itm_queue_close",   "itm_queue_is_closed",
+                                                 "__cxa_rethrow",     "__cxa_get_exception_ptr"};
     return fndecl_built_in_p(function) || is_pure_in_library(function) ||
            is_math_function(function) || is_string_member(name) || is_new_or_delete(name) ||
-           extensions.count(name) || starts_with_any(name, {"_ITM_", "itm_libc_", "itm_cxx_"});
+           others.count(name) ||
+           starts_with_any(name, {"_ITM_", "itm_libc_", "itm_cxx_", "itm_map_", "itm_queue_try_",
+                                  "itm_stats_"});
 }
 
 } // namespace itm

@@ -47,6 +47,20 @@ bool must_be_unique(gimple *statement)
     return is_gimple_omp(statement);
 }
 
+/* GCC declares the value of a transaction expression inside it, where a copy would get its own. */
+void declare_value_outside(gimple_seq body)
+{
+    auto *scope = safe_dyn_cast<gbind *>(gimple_seq_first_stmt(body));
+    for (tree *link = scope ? &scope->vars : nullptr; link && *link; link = &DECL_CHAIN(*link))
+        if (tree variable = *link; DECL_ARTIFICIAL(variable) && DECL_NAME(variable) &&
+                                   starts_with(IDENTIFIER_POINTER(DECL_NAME(variable)), "retval")) {
+            *link = DECL_CHAIN(variable);
+            DECL_CHAIN(variable) = NULL_TREE;
+            record_vars(variable);
+            return;
+        }
+}
+
 void lower_all(gimple_seq *body, place where);
 
 class lowering
@@ -66,6 +80,7 @@ class lowering
             lower_all(&body, where);
             return body;
         }
+        declare_value_outside(body);
         bool has_plain_path =
             where != place::instrumented_path && !contains(body, must_be_unique, true);
         gimple_seq copy = has_plain_path ? copy_gimple_seq_and_replace_locals(body) : nullptr;

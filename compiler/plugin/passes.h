@@ -7,11 +7,11 @@
 namespace itm
 {
 
-/* Before GCC checks the transactions of a C++ function. These two are in front_end.cc. */
+/* On each C++ function as it is parsed. */
 void keep_cancels(tree function);
-void allow_calls_of_what(function *fun);
 
 /* Before the optimizers. */
+void check_placement(function *fun);
 void lower_transactions(function *fun);
 void redirect_calls();
 

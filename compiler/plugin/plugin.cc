@@ -1,6 +1,4 @@
-/* Puts the plugin's passes in the place of GCC's own for transactional memory. GCC still parses
- * transactions, and checks what can be checked in a single function. */
-#include "libraries.h"
+/* Puts the plugin's passes in the place of GCC's own for transactional memory. GCC only parses. */
 #include "passes.h"
 #include "regions.h"
 
@@ -28,7 +26,7 @@ template <typename Base> class pass : public Base
 
     bool gate(function *) override
     {
-        return is_enabled && !seen_error();
+        return is_enabled && (this->type == GIMPLE_PASS || !seen_error());
     }
 
     unsigned execute(function *fun) override
@@ -66,15 +64,14 @@ void resume_tail_merging(function *)
     flag_tree_tail_merge = tail_merging;
 }
 
-/* Splitting could part a marker from the code that it governs. And GCC takes a program's own
- * operator new to be declared safe, though it need not be. */
+/* Splitting a function could part a marker from the code that it governs. */
 void skip_gcc_pass(void *gate, void *)
 {
     if (!is_enabled || !cfun || !current_pass->name)
         return;
     auto is_running = [](const char *name) { return !strcmp(current_pass->name, name); };
     if (((is_running("fnsplit") || is_running("feedback_fnsplit")) && has_markers(cfun)) ||
-        (is_running("*diagnose_tm_blocks") && is_new_or_delete(cfun->decl)))
+        is_running("*diagnose_tm_blocks"))
         *static_cast<bool *>(gate) = false;
 }
 
@@ -104,8 +101,7 @@ void add_passes(const char *plugin)
         add(plugin, new pass<simple_ipa_opt_pass>(SIMPLE_IPA_PASS, name, work),
             PASS_POS_INSERT_BEFORE, successor);
     };
-    on_function("*itm_allow_what", allow_calls_of_what, PASS_POS_INSERT_BEFORE,
-                "*diagnose_tm_blocks");
+    on_function("*itm_check", check_placement, PASS_POS_INSERT_BEFORE, "*diagnose_tm_blocks");
     on_function("itm_lower", lower_transactions, PASS_POS_INSERT_BEFORE, "lower");
     on_file(
         "itm_redirect", [](function *) { redirect_calls(); }, "opt_local_passes");
@@ -116,7 +112,7 @@ void add_passes(const char *plugin)
     on_function("*itm_scalar_loops", keep_loops_scalar, PASS_POS_INSERT_BEFORE, "ifcvt");
     on_function("itm_barriers", insert_barriers, PASS_POS_INSERT_BEFORE, "optimized");
     on_function("*itm_verify", verify_barriers, PASS_POS_INSERT_BEFORE, "optimized");
-    on_function("itm_finish", finish_transactions, PASS_POS_INSERT_BEFORE, "optimized");
+    on_function("itm_finish", finish_transactions, PASS_POS_INSERT_AFTER, "optimized");
 }
 
 } // namespace

@@ -191,6 +191,12 @@ route route_of(const gcall *call)
     return found;
 }
 
+bool is_safe_pointer_call(const gcall *call)
+{
+    return is_declared_safe(gimple_call_fntype(call)) ||
+           is_declared_safe(TREE_TYPE(gimple_call_fn(call)));
+}
+
 bool is_unsafe(gimple *statement)
 {
     if (is_a<gasm *>(statement) || is_volatile_access(statement))

@@ -22,6 +22,7 @@ struct route {
 route route_of(const gcall *call);
 route route_to(tree function);
 
+bool is_safe_pointer_call(const gcall *call);
 bool is_unsafe(gimple *statement);
 
 /* A statement that is unsafe in itself and that `statement` leads to, which may be itself. */

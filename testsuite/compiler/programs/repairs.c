@@ -3,6 +3,7 @@
 
 #include <itm-alt/retry.h>
 #include <setjmp.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -202,6 +203,28 @@ static void locals_after_restart_and_cancel(void)
     CHECK_EQ(local.words[0], 8);
 }
 
+static long add_argument(int count, ...)
+{
+    va_list arguments;
+    va_start(arguments, count);
+    long sum;
+    COMMITTED(__builtin_add_overflow(va_arg(arguments, long), counter, &sum); itm_retry_for(1000));
+    va_end(arguments);
+    return sum;
+}
+
+static void calls_that_gcc_expands_itself(void)
+{
+    counter = 2;
+    CHECK_EQ(add_argument(1, 5L), 7);
+}
+
+static void transaction_expressions(void)
+{
+    counter = 4;
+    CHECK_EQ(__transaction_atomic(counter + 1) * __transaction_relaxed(counter + 2), 30);
+}
+
 static void set_counter(long value)
 {
     counter = value;
@@ -300,5 +323,6 @@ TEST_CASES(CASE(loops_that_become_block_operations), CASE(read_is_not_hoisted), 
            CASE(transaction_of_pure_calls), CASE(pure_code_gets_no_barriers),
            CASE(locals_after_restart_and_cancel), CASE(unmarked_pointer_finds_clone),
            DEATH_CASE(cancel_after_unsafe_pointer, "no transactional clone"),
+           CASE(calls_that_gcc_expands_itself), CASE(transaction_expressions),
            CASE(comparator_needs_no_mark), CASE(wrapper_replaces_function),
            CASE(computed_goto_and_setjmp));

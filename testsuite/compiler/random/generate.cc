@@ -192,6 +192,13 @@ class Writer
         return text + "}\n";
     }
 
+    string nested_return(const Type *type)
+    {
+        string text = "{ int cancels = " + condition() + " != 0; BEGIN_NESTED ";
+        text += block(1, 3);
+        return text + "if (!cancels) return " + value_of(type) + "; END_NESTED }\n";
+    }
+
   private:
     std::vector<string> counters;
     unsigned repeats = 1;
@@ -438,6 +445,8 @@ void add_function()
     // Some only read, which makes GCC treat them differently.
     if (!one_in(4))
         body += writer.block(2, 6);
+    if (one_in(3))
+        body += writer.nested_return(added.result);
     body += "return " + writer.value_of(added.result) + ";\n";
     const char *linkage =
         any_of<const char *>({"", "static", "static inline", "static __attribute__((noinline))",
@@ -462,6 +471,8 @@ void add_driver(const string &setup)
     string text = "int main(void)\n{\nunsigned turn = 0;\n" + setup;
     for (unsigned left = 2 + below(5); left; left--)
         text += writer.declare(any_type());
+    for (unsigned left = below(6); left; left--)
+        text += writer.declare(any_of(scalars));
     const Type *type = any_type();
     text += type->name + " *own = aligned_alloc(64, (sizeof *own + 63) & -64);\n";
     writer.visible.push_back({"(*own)", type});
