@@ -80,7 +80,7 @@ static ITM_NOINLINE void commit_in_full(struct itm_tx *tx)
     else
         itm_end_exclusive_or_region(tx);
 
-    if (in_region)
+    if (in_region && !(tx->run.properties & ITM_RUNTIMES_OWN))
         itm_wake_all_sleepers();
     else if (knows_its_writes && itm_count_sleepers())
         itm_disturb_sleepers(tx, &writes);

@@ -5,6 +5,7 @@
 #include "base/pages.h"
 #include "base/sanitizer.h"
 #include "blocking/notes.h"
+#include "blocking/sleepers.h"
 #include "cxx/runtime.h"
 #include "gate/gate.h"
 #include "gate/pace.h"
@@ -44,6 +45,10 @@ static void end_thread(void *descriptor)
     }
     itm_stop_lingering(tx);
     itm_gate_drop_lease(tx);
+    if (itm_sleeper(tx)->duty) { /* an abort hook has ended the thread */
+        itm_sleeper(tx)->duty = 0;
+        itm_wake_all_sleepers();
+    }
     itm_self = (struct itm_tx *)&unattached;
     itm_pages_discard((char *)tx + ITM_LOG_HOMES, ITM_MARKS_PART - ITM_LOG_HOMES);
     itm_unregister_thread(tx);

@@ -12,6 +12,8 @@
 #include "transaction/rollback.h"
 #include "transaction/transaction.h"
 
+#include <pthread.h>
+
 static _Atomic bool every_commit_wakes;
 
 void itm_enable_blocking(void)
@@ -48,6 +50,22 @@ void itm_prepare_to_block(struct itm_tx *tx)
         itm_add_user_action(tx, ITM_USER_COMMIT, itm_do_duty, NULL);
         itm_add_user_action(tx, ITM_USER_UNDO, itm_do_duty, NULL);
     }
+    tx->run.has_abort_hooks = false; /* the duty does not count */
+}
+
+static void take_down(void *watch)
+{
+    itm_stop_lingering(itm_self);
+    itm_sign_off(itm_self, watch);
+    itm_free_watch(watch);
+}
+
+/* A hook may end the thread, and with it the stack that holds the watch. */
+static ITM_NOINLINE void leave_through_hooks(struct itm_tx *tx, struct itm_watch *watch)
+{
+    pthread_cleanup_push(take_down, watch);
+    itm_leave_attempt(tx);
+    pthread_cleanup_pop(false);
 }
 
 static void roll_back_and_sleep(struct itm_tx *tx)
@@ -62,15 +80,17 @@ static void roll_back_and_sleep(struct itm_tx *tx)
     itm_sign_up(tx, &watch);
     bool is_current = !tx->method || tx->method->reads_are_current(tx);
     itm_undo_attempt(tx);
-    itm_leave_attempt(tx);
+    if (tx->run.has_abort_hooks)
+        leave_through_hooks(tx, &watch);
+    else
+        itm_leave_attempt(tx);
     itm_gate_drop_lease(tx);
     itm_end_turn(tx);
     if (!may_sleep)
         outlast_unaware_commits(tx);
     else if (is_current)
         itm_sleep_on(&watch, deadline);
-    itm_sign_off(tx, &watch);
-    itm_free_watch(&watch);
+    take_down(&watch);
 }
 
 static struct itm_level *nearest_alternative(const struct itm_tx *tx)

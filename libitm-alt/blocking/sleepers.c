@@ -13,10 +13,12 @@ enum standing {
     DISTURBED,
     UNDER_REVIEW, /* it may not leave, since its memory and the program's are being read */
     DISTURBED_UNDER_REVIEW,
+    LEAVING_REVIEW, /* the review wakes it, or the next one might have it before it gets the lock */
     WOKEN
 };
 
 enum bell {
+    UNATTENDED, /* its thread runs abort hooks, which may wait */
     SILENT,
     LISTENING, /* on the futex */
     RUNG
@@ -44,6 +46,7 @@ static unsigned unknown_commits;
 /* The futexes to wake once the lock is free. Their threads may be gone by then, which is harmless.
  */
 struct calls {
+    bool needs_answer, is_answered;
     size_t count;
     _Atomic uint32_t *bells[MOST_CALLS];
 };
@@ -80,7 +83,10 @@ static void wake(struct itm_watch *watch, uint32_t duty, struct calls *calls)
     watch->standing = WOKEN;
     watch->duty = duty;
     /* Relaxed: the sleeper takes the lock before it looks at anything else. */
-    if (atomic_exchange_explicit(&watch->bell, RUNG, memory_order_relaxed) != LISTENING)
+    uint32_t before = atomic_exchange_explicit(&watch->bell, RUNG, memory_order_relaxed);
+    calls->needs_answer = true;
+    calls->is_answered |= before == SILENT;
+    if (before != LISTENING)
         return;
     if (calls->count < MOST_CALLS)
         calls->bells[calls->count++] = &watch->bell;
@@ -95,10 +101,9 @@ static void unlock_and_call(struct calls *calls)
     for (;;) {
         bool others_wait = !is_empty(&disturbed);
         itm_mutex_unlock(&mutex);
-        bool is_unanswered = calls->count > 0;
         while (calls->count)
-            is_unanswered &= itm_futex_wake(calls->bells[--calls->count], 1) <= 0;
-        if (!is_unanswered || !others_wait)
+            calls->is_answered |= itm_futex_wake(calls->bells[--calls->count], 1) > 0;
+        if (!calls->needs_answer || calls->is_answered || !others_wait)
             return;
         itm_mutex_lock(&mutex);
         if (!is_empty(&disturbed))
@@ -134,7 +139,7 @@ void itm_sign_up(struct itm_tx *tx, struct itm_watch *watch)
 {
     watch->link = (struct itm_link){&watch->link, &watch->link};
     watch->duty = 0;
-    atomic_init(&watch->bell, SILENT);
+    atomic_init(&watch->bell, tx->run.has_abort_hooks ? UNATTENDED : SILENT);
     itm_mutex_lock(&mutex);
     move(watch, watch->is_blind ? &blind : &calm, CALM);
     itm_enter_watch(watch);
@@ -155,20 +160,19 @@ void itm_sleep_on(struct itm_watch *watch, uint64_t deadline)
 {
     for (uint64_t end = itm_now() + SPIN_TIME; !has_rung(watch) && itm_now() < end;)
         itm_cpu_relax();
-    uint32_t silent = SILENT;
-    atomic_compare_exchange_strong_explicit(&watch->bell, &silent, LISTENING, memory_order_relaxed,
-                                            memory_order_relaxed);
+    if (atomic_exchange_explicit(&watch->bell, LISTENING, memory_order_relaxed) == RUNG)
+        return;
     for (uint64_t time_left; !has_rung(watch) && (time_left = itm_time_until(deadline));)
         itm_futex_wait(&watch->bell, LISTENING, time_left);
 }
 
 void itm_sign_off(struct itm_tx *tx, struct itm_watch *watch)
 {
-    struct itm_waiter waiter = {0};
     itm_mutex_lock(&mutex);
-    while (watch->standing == UNDER_REVIEW || watch->standing == DISTURBED_UNDER_REVIEW) {
+    if (watch->standing == UNDER_REVIEW || watch->standing == DISTURBED_UNDER_REVIEW) {
+        watch->standing = LEAVING_REVIEW;
         itm_mutex_unlock(&mutex);
-        itm_wait(&waiter);
+        itm_sleep_on(watch, ITM_FOREVER);
         itm_mutex_lock(&mutex);
     }
     detach(&watch->link);
@@ -194,7 +198,8 @@ static bool disturb(struct itm_watch *watch)
 /* The search of one commit. It takes the lock only if the filter gives it reason. */
 struct search {
     bool is_locked;
-    struct itm_watch *first;
+    bool wakes; /* unless the committer has the duty itself */
+    struct calls calls;
 };
 
 static void disturb_stripe(struct search *search, uintptr_t stripe, uint64_t bytes)
@@ -204,15 +209,20 @@ static void disturb_stripe(struct search *search, uintptr_t stripe, uint64_t byt
     if (!search->is_locked)
         itm_mutex_lock(&mutex);
     search->is_locked = true;
-    for (struct itm_watched *entry = itm_watches_near(stripe); entry; entry = entry->next_in_bucket)
+    bool must_wake = search->wakes;
+    for (struct itm_watched *entry = itm_watches_near(stripe); entry;
+         entry = entry->next_in_bucket) {
         if (entry->note.stripe == stripe && entry->note.bytes & bytes && disturb(entry->watch) &&
-            !search->first)
-            search->first = entry->watch;
+            must_wake) {
+            wake(entry->watch, FIRST_DUTY, &search->calls);
+            must_wake = false;
+        }
+    }
 }
 
 void itm_disturb_sleepers(struct itm_tx *tx, const struct itm_writes *writes)
 {
-    struct search search = {0};
+    struct search search = {.wakes = !itm_sleeper(tx)->duty};
     for (const struct itm_undo_entry *write = writes->in_place; write != writes->end_of_in_place;
          write++) {
         for (size_t done = 0, piece; done < write->size; done += piece) {
@@ -231,12 +241,9 @@ void itm_disturb_sleepers(struct itm_tx *tx, const struct itm_writes *writes)
             return;
         itm_mutex_lock(&mutex);
     }
-    struct calls calls = {0};
     while (!is_empty(&blind))
-        wake(watch_at(blind.next), 0, &calls);
-    if (search.first && !itm_sleeper(tx)->duty)
-        wake(search.first, FIRST_DUTY, &calls);
-    unlock_and_call(&calls);
+        wake(watch_at(blind.next), FIRST_DUTY, &search.calls);
+    unlock_and_call(&search.calls);
 }
 
 static void disturb_all(void)
@@ -293,6 +300,8 @@ static void end_review(struct review *review)
         if (next_changed < review->changed_count && watch == review->changed[next_changed]) {
             next_changed++;
             wake(watch, LATER_DUTY, &calls);
+        } else if (watch->standing == LEAVING_REVIEW) {
+            wake(watch, FIRST_DUTY, &calls);
         } else if (i < review->examined && watch->standing == UNDER_REVIEW && verdicts_hold) {
             move(watch, &calm, CALM);
         } else {
@@ -353,7 +362,8 @@ void itm_wake_all_sleepers(void)
 /* The survivor may have forked in a signal handler, or in a hook, while it was signed up. */
 void itm_sleepers_reset_in_child(struct itm_tx *survivor)
 {
-    if (itm_mutex_reset_in_child(&mutex) == ITM_MUTEX_IS_OURS || !count())
+    enum itm_mutex_fate fate = itm_mutex_reset_in_child(&mutex);
+    if (fate == ITM_MUTEX_IS_OURS || (fate == ITM_MUTEX_WAS_FREE && !count()))
         return;
     calm = (struct itm_link){&calm, &calm};
     blind = (struct itm_link){&blind, &blind};

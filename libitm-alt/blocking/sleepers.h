@@ -6,8 +6,8 @@
  * 2pl, the other's write comes wholly before or after.
  *
  * One thread is woken where one may do. A commit *disturbs* the sleepers that watch a byte that it
- * wrote, and wakes only the first. That one has the *duty*: when its next attempt has ended, it
- * *reviews* the disturbed ones in a transaction. Those whose values are back to what they read
+ * wrote, and wakes only the first on each stripe. That one has the *duty*: after its next attempt,
+ * it *reviews* the disturbed ones in a transaction. Those whose values are back to what they read
  * would only retry again, and sleep on. The first one or two whose values differ are woken, and
  * inherit the duty. So as long as any sleeper is disturbed, some thread that is awake has the duty.
  */

@@ -19,10 +19,11 @@ static size_t buffer_size(const struct itm_watch *watch)
     return itm_buffer_size(watch->count * sizeof *watch->stripes);
 }
 
-/* A rerun would not touch the same blocks if it allocates, nor go the same way if it peeks. */
+/* A rerun would not touch the same blocks if it allocates, or has a hook that may free them, nor go
+ * the same way if it peeks. */
 static bool depends_on_notes_alone(const struct itm_tx *tx)
 {
-    return !tx->new_blocks.size && !tx->run.has_peeked;
+    return !tx->new_blocks.size && !tx->run.has_abort_hooks && !tx->run.has_peeked;
 }
 
 void itm_make_watch(struct itm_tx *tx, struct itm_watch *watch)

@@ -51,8 +51,11 @@ void itm_remove_watch(struct itm_watch *watch)
             link = &(*link)->next_in_bucket;
         if (*link) /* or else a fork has emptied the table */
             *link = entry->next_in_bucket;
-        set_filter(entry->note.stripe, bit_is_needed(entry->note.stripe));
     }
+    /* Only now, when the chains no longer hold the watch's own entries. */
+    for (const struct itm_watched *entry = watch->stripes; entry != watch->stripes + watch->count;
+         entry++)
+        set_filter(entry->note.stripe, bit_is_needed(entry->note.stripe));
 }
 
 void itm_forget_watches(void)

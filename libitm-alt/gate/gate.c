@@ -88,6 +88,9 @@ void itm_gate_offer_lease(struct itm_tx *tx)
     atomic_store_explicit(&itm_seat(tx)->may_have_lease, true, memory_order_relaxed);
     atomic_store_explicit(&itm_gate.lessee, tx, memory_order_relaxed);
     itm_gate.lease_start = itm_started(tx);
+    /* Release pairs with the acquire of a waiter, which then sees no older word. */
+    uint64_t number = atomic_load_explicit(&itm_gate.lease_number, memory_order_relaxed);
+    atomic_store_explicit(&itm_gate.lease_number, (number | 1) + 1, memory_order_release);
     atomic_store_explicit(&itm_gate.word, itm_gate_value(tx, ITM_GATE_LEASED),
                           memory_order_release);
 }

@@ -5,8 +5,9 @@
  * row keeps it as a *lease*, and enters by setting its own state word and then checking the gate's,
  * with no atomic instruction. A waiter recalls a lease by putting a *promise* to itself in the
  * word. It takes the gate from that promise once the lessee has answered, or has been seen outside
- * after a remote fence, from when on it cannot enter unseen. Only the waiter itself can put its
- * name over a lease, so it cannot mistake a new lease for the one that it has fenced.
+ * after a remote fence, from when on it cannot enter unseen. Any waiter's fence will do, since one
+ * may outlast a promise. Only the waiter itself can put its name over a lease, so it cannot mistake
+ * a new lease for one that has been fenced.
  *
  * Progress. A waiter may claim a held gate, and the release then promises it to that waiter. Any
  * promise that is not taken up soon may be overwritten, so a waiter that gets no CPU holds up
@@ -46,6 +47,9 @@ extern ITM_HIDDEN struct itm_gate {
     uint32_t streak;
     uint32_t streak_for_lease;
     uint64_t lease_start; /* the lessee's `started` */
+
+    /* Goes up to an even number for each lease. A waiter that has fenced it adds one. */
+    _Atomic uint64_t lease_number;
 } itm_gate;
 
 /* Set by each wait, for `auto` to see and clear. */

@@ -33,10 +33,9 @@ struct wait {
     uint64_t awake_since;
     bool has_slept;
 
-    /* The promise that is there to be taken, since when, and whether its lessee has been fenced. */
+    /* The promise that is there to be taken, and since when. */
     uintptr_t promise;
     uint64_t promise_since;
-    bool has_fenced;
 };
 
 /* Acquire pairs with the release of the word, and so shows the lessee that belongs to it. */
@@ -105,13 +104,13 @@ static void judge_seized_lease(const struct itm_tx *lessee)
 
 static void put_own_name(struct wait *wait, uintptr_t word)
 {
-    wait->has_fenced = false;
     itm_gate_change(word, itm_gate_value(wait->tx, ITM_GATE_PROMISED));
     itm_race_window();
 }
 
 /* `lessee` was outside just now, or is NULL. */
-static bool take_promise(struct wait *wait, uintptr_t word, const struct itm_tx *lessee)
+static bool take_promise(struct wait *wait, uint64_t lease, uintptr_t word,
+                         const struct itm_tx *lessee)
 {
     if (wait->promise != word) {
         wait->promise = word;
@@ -125,10 +124,11 @@ static bool take_promise(struct wait *wait, uintptr_t word, const struct itm_tx 
             itm_yield();
         return false;
     }
-    if (lessee && !wait->has_fenced) {
+    if (lessee && lease % 2 == 0) {
         if (age >= ANSWER_TIME) {
             itm_remote_fence();
-            wait->has_fenced = true;
+            atomic_compare_exchange_strong_explicit(&itm_gate.lease_number, &lease, lease + 1,
+                                                    memory_order_release, memory_order_relaxed);
         }
         return false;
     }
@@ -143,11 +143,14 @@ static bool take_promise(struct wait *wait, uintptr_t word, const struct itm_tx 
 
 static bool try_once(struct wait *wait)
 {
+    /* First, so that a promise in the word has recalled this lease. Acquire pairs with the release
+     * of the lessee, or of the waiter that has fenced it. */
+    uint64_t lease = atomic_load_explicit(&itm_gate.lease_number, memory_order_acquire);
     uintptr_t word = watch_word();
     if (word & ITM_GATE_PROMISED) {
         const struct itm_tx *lessee = silent_lessee();
         if (!is_inside(lessee))
-            return take_promise(wait, word, lessee);
+            return take_promise(wait, lease, word, lessee);
     }
     wait->promise = 0;
     if (word == ITM_GATE_FREE)

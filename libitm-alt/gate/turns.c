@@ -99,6 +99,8 @@ void itm_turns_dismiss(void)
     uint32_t last = atomic_load_explicit(&turns.last_drawn, memory_order_relaxed);
     serve(last);
     ring(last);
+    if (itm_anyone_awaits_turn())
+        ring(last + 1);
 }
 
 /* What the next in line last saw of the owner. */

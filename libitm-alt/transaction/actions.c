@@ -20,8 +20,10 @@ void itm_add_user_action(struct itm_tx *tx, enum itm_action_kind kind, void (*fu
 {
     struct itm_action action = {kind, ITM_ACTION_FUNCTION(function), argument, {0, 0}, 0};
     if (kind == ITM_USER_UNDO) {
-        if (itm_is_revocable(tx) && itm_make_room_for_action(tx))
+        if (itm_is_revocable(tx) && itm_make_room_for_action(tx)) {
             itm_push_action(tx, action);
+            tx->run.has_abort_hooks = true;
+        }
     } else if (!itm_depth(tx)) {
         itm_call_hook(function, argument);
     } else {

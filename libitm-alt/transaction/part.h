@@ -44,6 +44,7 @@ struct itm_run {
     bool is_upgrading;                  /* holds the gate while still speculating */
     unsigned char went_irrevocable : 1; /* though it keeps its levels */
     unsigned char has_peeked : 1;
+    unsigned char has_abort_hooks : 1;
     unsigned char has_age : 1;  /* has waited under 2pl */
     unsigned char is_timed : 1; /* has called itm_retry_for */
     unsigned char notes : 2;    /* enum itm_noting */

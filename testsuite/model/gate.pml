@@ -45,6 +45,10 @@ byte word, claimant, lessee;
 bool may_have_lease[THREADS + 1];
 byte threads_inside;
 
+/* The lease's number: its low bit, and the threads that have read the rest since it changed. */
+bool is_fenced;
+byte knows_number;
+
 #ifdef FAIRNESS
 #define PROMISES_EXPIRE false
 #define MAY_LOSE_CPU false
@@ -127,6 +131,9 @@ inline drop_lease() {
 
 inline offer_lease() {
     store(may_have_lease[ME], true);
+#ifndef KEEP_OLD_FENCE
+    d_step { is_fenced = false; knows_number = 0 };
+#endif
     lessee = ME;
     word = MINE(LEASED)
 }
@@ -164,9 +171,6 @@ inline await_holder() {
 
 inline put_own_name() {
     atomic {
-#ifndef KEEP_OLD_FENCE
-        has_fenced = false;
-#endif
         change(word, seen, MINE(PROMISED));
         set_waiting((owner_is_waiting || swapped));
         swapped = false;
@@ -183,16 +187,12 @@ inline take_word_from_promise() {
 }
 
 inline fence() {
-    d_step {
 #ifndef NO_REMOTE_FENCE
-        drain(other);
+    d_step { drain(other) };
 #endif
-        has_fenced = true
-    };
+    is_fenced = is_fenced || knows_number & 1 << _pid;
 #ifdef NO_LOOK_AFTER_FENCE
     take_word_from_promise()
-#else
-    skip
 #endif
 }
 
@@ -210,13 +210,18 @@ inline take_promise() {
         :: PROMISES_EXPIRE || seen == VALUE(NOBODY, PROMISED) -> put_own_name()
         :: word != seen
         fi
-    :: !IS_FOREIGN && other && !has_fenced ->
+    :: !IS_FOREIGN && other && !was_fenced ->
         if
         :: fence()
         :: !may_have_lease[other] || word != seen
         fi
     :: else -> take_word_from_promise()
     fi
+}
+
+inline read_number() {
+    was_fenced = is_fenced;
+    knows_number = knows_number | 1 << _pid
 }
 
 inline try_once() {
@@ -237,10 +242,14 @@ inline take() {
     change(word, FREE, MINE(HELD));
     do
     :: swapped -> break
-    :: atomic { !swapped -> seen = word; other = NOBODY }; try_once()
+    :: d_step { !swapped -> read_number(); seen = 0; other = NOBODY }; seen = word; try_once()
     :: !swapped && MAY_LOSE_CPU -> goto end
     od;
-    atomic { withdraw_claim(); swapped = false; has_fenced = false; seen = 0; other = NOBODY }
+    atomic {
+        withdraw_claim();
+        swapped = false; was_fenced = false; seen = 0; other = NOBODY;
+        knows_number = knows_number & ~(1 << _pid)
+    }
 }
 
 inline run_alone() {
@@ -280,7 +289,7 @@ inline run_transaction() {
 }
 
 active [THREADS] proctype thread() {
-    bool swapped, has_fenced;
+    bool swapped, was_fenced;
     byte seen, other, runs;
     do
 #ifdef VISITORS

@@ -4,6 +4,7 @@
 #include <itm-alt/queue.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum {
@@ -147,6 +148,83 @@ static void a_sleeper_held_up_in_a_signal_handler_holds_up_no_other(void)
     join_sleepers(3);
 }
 
+static void (*abort_hook)(void *);
+
+static void wait_for_flag_with_hook(void)
+{
+    __transaction_atomic
+    {
+        count_up(&runs);
+        itm_on_abort(abort_hook, NULL);
+        if (!flag.value)
+            itm_retry();
+    }
+}
+
+/* The one with the hook has signed up last, and so is the first to be woken. */
+static void wake_beside_hook(void (*hook)(void *))
+{
+    abort_hook = hook;
+    start_sleepers(wait_for_flag_and_write, 1);
+    threads[1] = start_sleeper(wait_for_flag_with_hook);
+    commit_value(&flag, 1);
+    join_sleepers(2);
+}
+
+static void wait_until_taken(void *unused)
+{
+    (void)unused;
+    __transaction_atomic
+    {
+        if (!taken.value)
+            itm_retry();
+    }
+}
+
+static void a_sleeper_that_waits_in_an_abort_hook_holds_up_no_other(void)
+{
+    wake_beside_hook(wait_until_taken);
+}
+
+static void a_thread_that_ends_in_an_abort_hook_leaves_no_watch(void)
+{
+    wake_beside_hook(pthread_exit);
+}
+
+ITM_PURE NOINLINE static long *map_page(void)
+{
+    return (long *)mmap(NULL, 1, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+}
+
+static void unmap_page(void *page)
+{
+    munmap(page, 1);
+}
+
+static void wait_beside_own_page(void)
+{
+    __transaction_atomic
+    {
+        count_up(&runs);
+        long *page = map_page();
+        itm_on_abort(unmap_page, (void *)page);
+        if (flag.value == *page)
+            itm_retry();
+    }
+}
+
+static void a_review_does_not_read_what_an_abort_hook_has_freed(void)
+{
+    start_sleepers(wait_beside_own_page, 1);
+    __transaction_relaxed
+    {
+        unsafe_call();
+        other.value++;
+    }
+    commit_value(&flag, 1);
+    join_sleepers(1);
+}
+
 static void wait_for_watched(void)
 {
     __transaction_atomic
@@ -263,6 +341,9 @@ TEST_CASES(CASE(a_push_does_not_wake_the_whole_pool), CASE(one_commit_lets_all_g
            CASE(a_sleeper_that_cancels_passes_the_wake_up_on),
            CASE(sleepers_that_read_the_same_may_want_different_things),
            CASE(a_sleeper_held_up_in_a_signal_handler_holds_up_no_other),
+           CASE(a_sleeper_that_waits_in_an_abort_hook_holds_up_no_other),
+           CASE(a_thread_that_ends_in_an_abort_hook_leaves_no_watch),
+           CASE(a_review_does_not_read_what_an_abort_hook_has_freed),
            CASE(neighbours_and_irrevocable_commits_wake_nobody_needlessly),
            CASE(a_large_read_set_is_watched_exactly),
            CASE(a_transaction_that_never_retries_is_plain_only_while_nobody_sleeps),

@@ -1,6 +1,7 @@
 /* Transactions where libc cannot lock, allocate or open, and in a sandbox. */
 #include "harness/ledger.h"
 
+#include <errno.h>
 #include <link.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
@@ -195,15 +196,14 @@ static void transfer_often(long thread)
     }
 }
 
-static void forbid_membarrier(void)
+static void forbid_membarrier(uint32_t action)
 {
     skip_if_emulated("the emulator has no seccomp");
-    struct sock_filter kill_on_membarrier[] = {
+    struct sock_filter rules[] = {
         BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
         BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_membarrier, 0, 1),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
-    struct sock_fprog filter = {LENGTH(kill_on_membarrier), kill_on_membarrier};
+        BPF_STMT(BPF_RET | BPF_K, action), BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
+    struct sock_fprog filter = {LENGTH(rules), rules};
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) ||
         prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter))
         skip_case("there is no seccomp");
@@ -211,12 +211,34 @@ static void forbid_membarrier(void)
 
 static void a_lone_thread_can_fork_in_a_later_sandbox(void)
 {
-    forbid_membarrier();
+    forbid_membarrier(SECCOMP_RET_KILL_PROCESS);
     pid_t child = fork();
     transfer();
     if (child == 0)
         _exit(EXIT_SUCCESS);
     check_child_succeeds(child);
+}
+
+static void transfer_once(void)
+{
+    transfer();
+}
+
+/* The stand-in for the fence is so slow that the waiters keep taking the promise from each other.
+ */
+static void an_idle_lease_ends_when_membarrier_is_refused(void)
+{
+    for (int i = 0; i < 1000; i++)
+        transfer();
+    forbid_membarrier(SECCOMP_RET_ERRNO | EPERM);
+    pthread_t threads[3];
+    for (size_t i = 0; i < LENGTH(threads); i++) {
+        threads[i] = start_thread(transfer_once);
+        sleep_ms(7);
+    }
+    for (size_t i = 0; i < LENGTH(threads); i++)
+        join_thread(threads[i]);
+    check_transfers(1003);
 }
 
 static void membarrier_can_be_turned_off(void)
@@ -226,7 +248,7 @@ static void membarrier_can_be_turned_off(void)
         check_transfers(9000);
         return;
     }
-    forbid_membarrier();
+    forbid_membarrier(SECCOMP_RET_KILL_PROCESS);
     setenv("ITM_MEMBARRIER", "0", 1);
     run_again(__func__);
 }
@@ -235,4 +257,5 @@ TEST_CASES(CASE(a_first_transaction_allocates_nothing),
            CASE(the_main_stack_is_followed_as_it_grows), CASE(the_loaders_lock_is_not_needed),
            CASE(a_coroutine_is_recognised_without_descriptors),
            CASE(a_coroutine_is_recognised_with_an_unlimited_stack),
-           CASE(a_lone_thread_can_fork_in_a_later_sandbox), CASE(membarrier_can_be_turned_off));
+           CASE(a_lone_thread_can_fork_in_a_later_sandbox), CASE(membarrier_can_be_turned_off),
+           CASE(an_idle_lease_ends_when_membarrier_is_refused));
