@@ -5,17 +5,22 @@
 #include "method/barrier.h"
 #include "transaction/read_only.h"
 
-/* A barrier jumps through a table to a leaf function for its type and path. That is one taken
- * branch, which next to the call itself is a barrier's largest cost, and no comparison. Whatever is
- * unusual is a further jump, so that none of them needs a stack frame. */
+/* Next to the call itself, a barrier's largest cost is a taken branch, and above all an indirect
+ * one. So the plain load, which is most of the barriers, has its common cases inline, and the
+ * others jump through a table to a leaf function for their type and path. Whatever is unusual is a
+ * further jump, so that none of them needs a stack frame. */
+#define RETURN_LOAD(T, attempt, otherwise)                                                  \
+    do {                                                                                    \
+        _ITM_TYPE_##T value;                                                                \
+        return likely(attempt(tx, &value, from, sizeof value)) ? value                      \
+                                                               : otherwise##_##T(from, tx); \
+    } while (0)
+
 #define DEFINE_LOAD(T, ATTRIBUTES, name, attempt, otherwise)                           \
     static ITM_NOINLINE ATTRIBUTES _ITM_TYPE_##T name##_##T(const _ITM_TYPE_##T *from, \
                                                             struct itm_tx *tx)         \
     {                                                                                  \
-        _ITM_TYPE_##T value;                                                           \
-        if (likely(attempt(tx, &value, from, sizeof value)))                           \
-            return value;                                                              \
-        return otherwise##_##T(from, tx);                                              \
+        RETURN_LOAD(T, attempt, otherwise);                                            \
     }
 
 #define DEFINE_STORE(T, ATTRIBUTES, name, attempt)                                               \
@@ -38,8 +43,6 @@
     DEFINE_LOAD(T, ATTRIBUTES, load_sequenced, itm_load_sequenced, load)                       \
     DEFINE_LOAD(T, ATTRIBUTES, load_striped, itm_load_striped, load)                           \
     DEFINE_LOAD(T, ATTRIBUTES, load_joining, itm_load_joining, load)                           \
-    DEFINE_LOAD(T, ATTRIBUTES, load_unfenced, itm_load_unfenced, load_joining)                 \
-    DEFINE_LOAD(T, ATTRIBUTES, load_marked, itm_load_marked, load_joining)                     \
     DEFINE_LOAD(T, ATTRIBUTES, load_beside_adds, itm_load_beside_adds, load)                   \
     DEFINE_LOAD(T, ATTRIBUTES, load_locking, itm_load_locking, load)                           \
     DEFINE_LOAD(T, ATTRIBUTES, load_write_locking_slowly, itm_load_write_locking_slowly, load) \
@@ -61,15 +64,34 @@
     DEFINE_STORE(T, ATTRIBUTES, store_marked, itm_store_marked)                           \
     DEFINE_STORE(T, ATTRIBUTES, store_beside_adds, itm_store_beside_adds)
 
-#define DEFINE_LOAD_BARRIER(T, ATTRIBUTES, name, striped, unfenced, marked)                \
-    ITM_EXPORT ATTRIBUTES _ITM_TYPE_##T name(const _ITM_TYPE_##T *from)                    \
+#define DEFINE_LOAD_BARRIER(T, ATTRIBUTES)                                     \
+    ITM_EXPORT ATTRIBUTES _ITM_TYPE_##T _ITM_R##T(const _ITM_TYPE_##T *from)   \
+    {                                                                          \
+        struct itm_tx *tx = itm_self;                                          \
+        enum itm_load_path path = tx->paths.load;                              \
+        if (unlikely(path == ITM_LOAD_DIRECT))                                 \
+            RETURN_LOAD(T, itm_access_directly, load);                         \
+        if (likely(path == ITM_LOAD_UNFENCED))                                 \
+            RETURN_LOAD(T, itm_load_unfenced, load_joining);                   \
+        if (likely(path == ITM_LOAD_STRIPED))                                  \
+            RETURN_LOAD(T, itm_load_unbuffered, load_striped);                 \
+        if (likely(path == ITM_LOAD_SEQUENCED))                                \
+            RETURN_LOAD(T, itm_load_sequenced, load);                          \
+        if (likely(path == ITM_LOAD_MARKED))                                   \
+            RETURN_LOAD(T, itm_load_marked, load_joining);                     \
+        return path == ITM_LOAD_MARKED_ADDING ? load_beside_adds_##T(from, tx) \
+                                              : load_##T(from, tx);            \
+    }
+
+#define DEFINE_LOAD_FOR_WRITE_BARRIER(T, ATTRIBUTES)                                       \
+    ITM_EXPORT ATTRIBUTES _ITM_TYPE_##T _ITM_RfW##T(const _ITM_TYPE_##T *from)             \
     {                                                                                      \
         static __typeof__(load_##T) *const paths[] = {                                     \
             [ITM_LOAD_DIRECT] = load_direct_##T,                                           \
             [ITM_LOAD_SEQUENCED] = load_sequenced_##T,                                     \
-            [ITM_LOAD_STRIPED] = striped##_##T,                                            \
-            [ITM_LOAD_UNFENCED] = unfenced##_##T,                                          \
-            [ITM_LOAD_MARKED] = marked##_##T,                                              \
+            [ITM_LOAD_STRIPED] = load_locking_##T,                                         \
+            [ITM_LOAD_UNFENCED] = load_write_locking_##T,                                  \
+            [ITM_LOAD_MARKED] = load_write_locking_##T,                                    \
             [ITM_LOAD_MARKED_ADDING] = load_beside_adds_##T,                               \
             [ITM_LOAD_OBSERVED... ITM_LOAD_OBSERVED | ITM_LOAD_MARKED_ADDING] = load_##T}; \
         struct itm_tx *tx = itm_self;                                                      \
@@ -94,20 +116,19 @@
         paths[tx->paths.store](to, value, tx);                                         \
     }
 
-#define DEFINE_BARRIERS(T, ATTRIBUTES)                                                      \
-    DEFINE_LOADS(T, ATTRIBUTES)                                                             \
-    DEFINE_STORES(T, ATTRIBUTES)                                                            \
-    DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_R##T, load_striped, load_unfenced, load_marked) \
-    DEFINE_LOAD_BARRIER(T, ATTRIBUTES, _ITM_RfW##T, load_locking, load_write_locking,       \
-                        load_write_locking)                                                 \
-    DEFINE_STORE_BARRIER(T, ATTRIBUTES)                                                     \
-    ITM_EXPORT void _ITM_L##T(const _ITM_TYPE_##T *address)                                 \
-    {                                                                                       \
-        itm_undo_save(itm_self, (void *)address, sizeof *address);                          \
-    }                                                                                       \
-    ITM_ALIAS(_ITM_RaR##T, _ITM_R##T);                                                      \
-    ITM_ALIAS(_ITM_RaW##T, _ITM_R##T);                                                      \
-    ITM_ALIAS(_ITM_WaR##T, _ITM_W##T);                                                      \
+#define DEFINE_BARRIERS(T, ATTRIBUTES)                             \
+    DEFINE_LOADS(T, ATTRIBUTES)                                    \
+    DEFINE_STORES(T, ATTRIBUTES)                                   \
+    DEFINE_LOAD_BARRIER(T, ATTRIBUTES)                             \
+    DEFINE_LOAD_FOR_WRITE_BARRIER(T, ATTRIBUTES)                   \
+    DEFINE_STORE_BARRIER(T, ATTRIBUTES)                            \
+    ITM_EXPORT void _ITM_L##T(const _ITM_TYPE_##T *address)        \
+    {                                                              \
+        itm_undo_save(itm_self, (void *)address, sizeof *address); \
+    }                                                              \
+    ITM_ALIAS(_ITM_RaR##T, _ITM_R##T);                             \
+    ITM_ALIAS(_ITM_RaW##T, _ITM_R##T);                             \
+    ITM_ALIAS(_ITM_WaR##T, _ITM_W##T);                             \
     ITM_ALIAS(_ITM_WaW##T, _ITM_W##T)
 
 DEFINE_BARRIERS(U1, );

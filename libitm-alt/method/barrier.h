@@ -74,6 +74,13 @@ ITM_INLINE bool itm_load_striped(ITM_ACCESS)
     return itm_load_under_version(tx, to, from, size);
 }
 
+ITM_INLINE bool itm_load_unbuffered(ITM_ACCESS)
+{
+    return likely(itm_fits_in_stripe(from, size)) &&
+           likely(!itm_filter_has(itm_sets(tx)->deferred_filter, itm_stripe_of(from))) &&
+           itm_load_under_version(tx, to, from, size);
+}
+
 ITM_INLINE bool itm_load_unfenced(ITM_ACCESS)
 {
     return likely(itm_fits_in_stripe(from, size)) &&
