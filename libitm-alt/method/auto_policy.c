@@ -12,6 +12,7 @@
 #define LONGEST_TRIAL (30 * ITM_MILLISECOND)
 #define WINNING_RATIO 1.07
 #define POOR_RATIO 0.7
+#define HOPELESS_RATIO 0.3
 #define STILL_WARMING 1.1
 #define HOPELESS_RESTARTS 0.25
 
@@ -58,11 +59,18 @@ static struct window window_until(const struct itm_auto_policy *policy, struct i
                            (double)(now.totals.restarts - start->totals.restarts)};
 }
 
-/* The median, since one window may have met a stall. */
+/* The median of those that are known, since some windows will have met a stall. */
 static double incumbent_rate(const struct itm_auto_policy *policy)
 {
-    const double *rates = policy->recent_rates;
-    return larger(smaller(rates[0], rates[1]), smaller(larger(rates[0], rates[1]), rates[2]));
+    double sorted[ITM_COUNT_OF(policy->recent_rates)] = {0};
+    size_t count = 0;
+    for (; count < ITM_COUNT_OF(sorted) && policy->recent_rates[count] > 0; count++) {
+        size_t place = count;
+        for (; place > 0 && sorted[place - 1] > policy->recent_rates[count]; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = policy->recent_rates[count];
+    }
+    return sorted[count / 2];
 }
 
 static bool program_has_changed(const struct itm_auto_policy *policy,
@@ -139,6 +147,16 @@ static uint64_t end_trial(struct itm_auto_policy *policy, uint64_t time, unsigne
     policy->debt += cost;
     record_loss(policy, policy->running, time, cost, losses);
     policy->running = policy->incumbent;
+    policy->is_recovering = true;
+    return time + WINDOW;
+}
+
+/* The way back from a trial is part of its cost, and says nothing about the incumbent. */
+static uint64_t end_recovery(struct itm_auto_policy *policy, uint64_t time, struct window window)
+{
+    double lost = window.length - window.transactions / incumbent_rate(policy);
+    policy->debt += smaller(larger(lost, 0), WINDOW / 2.0);
+    policy->is_recovering = false;
     return time + WINDOW;
 }
 
@@ -174,7 +192,7 @@ static uint64_t end_trials_window(struct itm_auto_policy *policy, uint64_t time,
         bool is_warming = ratio > STILL_WARMING * ratio_before;
         double limit = allowance(rate) * (is_warming ? 2 : ratio < POOR_RATIO ? 0.25 : 1);
         if (ratio < 1 && trial->lost > limit)
-            return end_trial(policy, time, 1);
+            return end_trial(policy, time, ratio < HOPELESS_RATIO && !is_warming ? 3 : 1);
         if (length >= LONGEST_TRIAL && trial->windows > 4)
             return end_trial(policy, time, 2);
     }
@@ -195,7 +213,9 @@ uint64_t itm_auto_step(struct itm_auto_policy *policy, struct itm_auto_reading n
     if (window.transactions < FEWEST_SAMPLES && expected < 2 * FEWEST_SAMPLES)
         return now.time + RECHECK;
     uint64_t next = is_trial ? end_trials_window(policy, now.time, window)
-                             : end_incumbents_window(policy, now, window, was_contended);
+                    : policy->is_recovering
+                        ? end_recovery(policy, now.time, window)
+                        : end_incumbents_window(policy, now, window, was_contended);
     policy->window_start = now;
     return next;
 }

@@ -28,10 +28,11 @@ struct itm_auto_policy {
     unsigned incumbent;
     unsigned running; /* differs from the incumbent during a trial */
     struct itm_auto_reading window_start;
-    double recent_rates[3]; /* of the incumbent, newest first */
+    double recent_rates[7]; /* of the incumbent, newest first */
     bool is_alone;          /* only one thread ran in the incumbent's last two windows */
     bool was_alone;
-    double debt; /* nanoseconds lost in trials, beyond their share of the time */
+    bool is_recovering; /* from a trial */
+    double debt;        /* nanoseconds lost in trials, beyond their share of the time */
 
     struct itm_auto_trial {
         uint64_t start;
