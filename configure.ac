@@ -26,8 +26,8 @@ LT_INIT
 AC_CONFIG_COMMANDS([quote-libtool],
   [sed -i 's|stripme \\$file \\$destfile"|stripme \\$file \\"\\$destfile\\""|' libtool])
 
-# Without the last two, GCC moves accesses out from under their barriers; see docs/compatibility.md.
-AC_SUBST([TM_CFLAGS], ["-fgnu-tm -fno-tree-loop-distribute-patterns -fno-code-hoisting"])
+# Without the last three, GCC moves accesses out from under their barriers; see docs/compatibility.md.
+AC_SUBST([TM_CFLAGS], ["-fgnu-tm -fno-tree-loop-distribute-patterns -fno-code-hoisting -fno-ipa-sra"])
 
 AC_MSG_CHECKING([whether $CC accepts -fgnu-tm])
 saved_CFLAGS=$CFLAGS

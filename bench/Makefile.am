@@ -6,6 +6,9 @@ pkglibexec_PROGRAMS = itm-bench-tm itm-bench-retry itm-bench-mutex itm-bench-nos
 noinst_PROGRAMS = add-bench string-bench
 noinst_LTLIBRARIES = libcommon.la libdriver.la
 TESTS = $(test_scripts)
+if HAVE_PLUGIN
+pkglibexec_PROGRAMS += itm-bench-cxx itm-bench-cxx-mutex
+endif
 if ARCH_X86_64
 check_PROGRAMS = itm-sim
 check_DATA = simulated-workers
@@ -37,7 +40,8 @@ libdriver_la_SOURCES = driver/charts.c driver/export.c driver/line_chart.c drive
   driver/runtimes.c driver/runtimes.h driver/summary.c driver/summary.h \
   driver/svg.c driver/svg.h driver/verdict.c driver/verdict.h
 libdriver_la_CPPFLAGS = $(AM_CPPFLAGS) $(HWLOC_CFLAGS) \
-  -DBINDIR='"$(bindir)"' -DLIBDIR='"$(libdir)"' -DWORKERDIR='"$(pkglibexecdir)"'
+  -DBINDIR='"$(bindir)"' -DLIBDIR='"$(libdir)"' -DWORKERDIR='"$(pkglibexecdir)"' \
+  -DHAVE_CXX_WORKERS=$(if $(filter yes,$(have_plugin)),1,0)
 
 itm_bench_SOURCES = driver/main.c
 itm_bench_CPPFLAGS = $(libdriver_la_CPPFLAGS)
@@ -70,6 +74,19 @@ itm_bench_mutex_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_MUTEX
 
 itm_bench_nosync_SOURCES = $(worker_sources) $(timed_sources)
 itm_bench_nosync_CFLAGS = $(AM_CFLAGS) -O2 -DBASELINE_NOSYNC
+
+# The flags are those of itm-g++, but for its run path.
+itm_bench_cxx_SOURCES = $(worker_sources) workloads/word_count.c workloads/word_table.cc \
+  workloads/word_table.h
+itm_bench_cxx_CFLAGS = $(itm_bench_tm_CFLAGS) -DWITH_CXX
+itm_bench_cxx_CXXFLAGS = $(cxx_flags) -fgnu-tm -fplugin=$(top_builddir)/compiler/itm-alt.so -fno-lto
+itm_bench_cxx_LDFLAGS = $(itm_bench_retry_LDFLAGS)
+itm_bench_cxx_LDADD = $(top_builddir)/compiler/libitm-alt-cxx.a $(itm_bench_tm_LDADD)
+
+itm_bench_cxx_mutex_SOURCES = $(itm_bench_cxx_SOURCES)
+itm_bench_cxx_mutex_CFLAGS = $(itm_bench_mutex_CFLAGS) -DWITH_CXX
+itm_bench_cxx_mutex_CXXFLAGS = $(cxx_flags) -DBASELINE_MUTEX
+cxx_flags = -std=gnu++17 -pthread -fPIE -O2 $(WARNING_CXXFLAGS) -Wno-clobbered
 
 add_bench_SOURCES = add-bench.c
 add_bench_CFLAGS = $(itm_bench_tm_CFLAGS)

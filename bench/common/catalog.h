@@ -18,6 +18,7 @@
     X(read_objects, "read-objects", "read-only over 10 to 30 objects")               \
     X(settlement, "settlement", "nested transfers that also update two bank totals") \
     X(indirect, "indirect", "calls through function pointers")                       \
+    X(bursts, "bursts", "100 increments of one counter, then about 10 us of work")   \
     X(phases, "phases", "alternates between shared-counter and long every 100 ms")   \
     X(long_reader, "long-reader", "one thread sums 16k accounts, the others transfer")
 
@@ -28,6 +29,10 @@
     X(uneven, "uneven", "private data: about 0.4 us, but one in 32 is 60 times as long") \
     X(pipeline, "pipeline", "a queue, a map and allocation, with work in between")       \
     X(strings, "strings", "a cache whose keys are compared byte by byte, 20% updates")
+
+/* These need itm-g++, and so libitm-alt. */
+#define FOR_EACH_LIBRARY_WORKLOAD(X) \
+    X(word_count, "word-count", "counts words in an unordered_map<string, long>")
 
 #define FOR_EACH_CONTENDING_WORKLOAD(X)                                                 \
     X(occasional, "occasional", "a transaction every millisecond among N busy threads") \
@@ -44,7 +49,8 @@
 
 #define FOR_EACH_WAITING_WORKLOAD(X) FOR_EACH_CONTENDING_WORKLOAD(X) FOR_EACH_SLEEPING_WORKLOAD(X)
 
-#define FOR_EACH_WORKLOAD(X) FOR_EACH_TIMED_WORKLOAD(X) FOR_EACH_WAITING_WORKLOAD(X)
+#define FOR_EACH_WORKLOAD(X) \
+    FOR_EACH_TIMED_WORKLOAD(X) FOR_EACH_LIBRARY_WORKLOAD(X) FOR_EACH_WAITING_WORKLOAD(X)
 
 #define WORKLOAD_ID(id, name, description) WORKLOAD_##id,
 enum {
@@ -54,6 +60,7 @@ enum {
 enum group {
     TINY,
     APPLICATION,
+    LIBRARY,
     WAITING,
     GROUP_COUNT,
     TIMED_GROUPS = WAITING,

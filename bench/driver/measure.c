@@ -35,6 +35,18 @@ static void log_sample(const struct cell *cell, const struct job *job,
             result->report.metrics[THROUGHPUT], result->output);
 }
 
+/* NULL if there is none. Those for libitm-alt cannot even be loaded on another runtime. */
+static const char *other_worker(const struct cell *cell, const struct report *first_try)
+{
+    if (workload_groups[cell->workload] != LIBRARY)
+        return ran_on_alt(first_try) ? worker_path("retry") : NULL;
+    if (!HAVE_CXX_WORKERS)
+        return NULL;
+    return cell->runtime->kind == RUNTIME_ALT     ? worker_path("cxx")
+           : cell->runtime->kind == RUNTIME_MUTEX ? worker_path("cxx-mutex")
+                                                  : NULL;
+}
+
 static void take_sample(struct results *results, struct cell *cell)
 {
     const struct options *options = results->options;
@@ -52,9 +64,9 @@ static void take_sample(struct results *results, struct cell *cell)
     struct child_result result;
     int limit_ms = planned_ms(&job) + options->timeout_ms;
     run_child(cell->runtime->worker, cell->runtime, &job, limit_ms, &result);
-    /* The other worker cannot even be loaded on a runtime that is not ours. */
-    if (result.report.lacks_workload && ran_on_alt(&result.report))
-        run_child(worker_path("retry"), cell->runtime, &job, limit_ms, &result);
+    const char *other = result.report.lacks_workload ? other_worker(cell, &result.report) : NULL;
+    if (other)
+        run_child(other, cell->runtime, &job, limit_ms, &result);
     cell->verdict = judge_sample(cell->runtime, &result);
     result.report.metrics[PEAK_KIB] = is_simulated(options) ? NAN : (double)result.peak_kib;
     if (result.report.notes[0])

@@ -14,11 +14,13 @@ const char *const workload_names[WORKLOAD_COUNT] = {FOR_EACH_WORKLOAD(WORKLOAD_N
 
 #define IN_TINY(id, name, description) [WORKLOAD_##id] = TINY,
 #define IN_APPLICATION(id, name, description) [WORKLOAD_##id] = APPLICATION,
+#define IN_LIBRARY(id, name, description) [WORKLOAD_##id] = LIBRARY,
 #define IN_WAITING(id, name, description) [WORKLOAD_##id] = WAITING,
-const enum group workload_groups[WORKLOAD_COUNT] = {FOR_EACH_TINY_WORKLOAD(
-    IN_TINY) FOR_EACH_APPLICATION_WORKLOAD(IN_APPLICATION) FOR_EACH_WAITING_WORKLOAD(IN_WAITING)};
+const enum group workload_groups[WORKLOAD_COUNT] = {
+    FOR_EACH_TINY_WORKLOAD(IN_TINY) FOR_EACH_APPLICATION_WORKLOAD(IN_APPLICATION)
+        FOR_EACH_LIBRARY_WORKLOAD(IN_LIBRARY) FOR_EACH_WAITING_WORKLOAD(IN_WAITING)};
 
-#define GROUP_NAMES "tiny", "application", "waiting"
+#define GROUP_NAMES "tiny", "application", "library", "waiting"
 const char *const group_names[GROUP_COUNT] = {GROUP_NAMES};
 
 _Static_assert((int)WORKLOAD_COUNT <= (int)MAX_THREAD_COUNTS, "a selection holds every workload");

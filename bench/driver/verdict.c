@@ -63,7 +63,7 @@ struct verdict judge_sample(const struct runtime *runtime, const struct child_re
         return (struct verdict){STATUS_CRASHED, with_last_words(cause, result->output)};
     }
     if (report->lacks_workload)
-        return (struct verdict){STATUS_SKIPPED, "needs libitm-alt's extensions"};
+        return (struct verdict){STATUS_SKIPPED, "needs libitm-alt's extensions or itm-g++"};
     if (report->broken_invariant[0])
         return (struct verdict){STATUS_BROKEN_INVARIANT,
                                 format_string("%s", report->broken_invariant)};

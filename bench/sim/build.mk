@@ -20,7 +20,7 @@ worker_flags := $(guest_flags) -I$(bench) -fPIE -DSIMULATED $(WARNING_CFLAGS)
 
 in_bench = $(patsubst $(bench)/%.c,%,$(wildcard $(addprefix $(bench)/,$(1))))
 # Only what holds a transaction is compiled twice.
-twice := worker/transaction $(call in_bench,workloads/*.c)
+twice := worker/transaction $(filter-out %/word_count,$(call in_bench,workloads/*.c))
 once := $(filter-out worker/main $(twice),$(call in_bench,common/system.c worker/*.c))
 runtime := $(runtime_sources:%.c=library/%.o) library/checkpoint.o
 supplied := $(patsubst %,mutex/%.o,$(call in_bench,sim/guest/*.c))

@@ -1,4 +1,4 @@
-/* The smallest and the longest updates, and a workload that alternates between the two. */
+/* The smallest and the longest updates, and workloads that alternate with other work. */
 #include "common/compute.h"
 #include "worker/transaction.h"
 #include "worker/workload.h"
@@ -6,6 +6,8 @@
 enum {
     LONG_WRITES = 8,
     LONG_COMPUTATION_US = 2,
+    BURST = 100,
+    PAUSE_US = 10,
 };
 
 static struct counter {
@@ -16,7 +18,7 @@ static struct simulation {
     PADDED uint64_t words[LONG_WRITES];
 } simulations[MAX_THREADS];
 
-static long long_steps;
+static long long_steps, pause_steps;
 
 DEFINE_TRANSACTION(increment, (struct counter * counter), (counter->value++, 0))
 
@@ -52,6 +54,22 @@ static const char *check_shared(const struct outcome *outcome)
 }
 
 const struct workload shared_counter_workload = {.loops = {shared_loop}, .check = check_shared};
+
+static void set_up_bursts(const struct job *job)
+{
+    pause_steps = PAUSE_US * job->steps_per_us;
+}
+
+static INLINE void burst_step(struct thread *self, struct probe *probe)
+{
+    if (self->transactions % BURST == 0)
+        self->random = compute(self->random, pause_steps / 2 + random_below(self, pause_steps));
+    shared_step(self, probe);
+}
+DEFINE_LOOP(burst_loop, burst_step)
+
+const struct workload bursts_workload = {
+    .set_up = set_up_bursts, .loops = {burst_loop}, .check = check_shared};
 
 static void set_up_long(const struct job *job)
 {

@@ -120,8 +120,6 @@ static bool take_promise(struct wait *wait, uint64_t lease, uintptr_t word,
     if (word != itm_gate_value(wait->tx, ITM_GATE_PROMISED)) {
         if (age >= PROMISE_TIME || word == itm_gate_value(NULL, ITM_GATE_PROMISED))
             put_own_name(wait, word);
-        else if (age >= SPIN_TIME)
-            itm_yield();
         return false;
     }
     if (lessee && lease % 2 == 0) {
@@ -213,7 +211,7 @@ void itm_gate_wait(struct itm_tx *tx)
     itm_note_arrival(tx, start);
     bool takes_turns = itm_current_method()->kind == ITM_LOCK_ONLY && itm_is_eager(tx, start);
     uint64_t end = take(tx, start, takes_turns);
-    itm_note_wait(tx, start, end);
+    itm_note_wait(tx, end);
     itm_hasten_tick(tx, TICK_PENALTY);
     itm_announce(tx, ITM_EVENT_WAITED, end - start);
 }

@@ -56,12 +56,10 @@ ITM_INLINE void itm_note_departure(struct itm_tx *tx)
 }
 
 /* A wait is no part of the thread's own pace. */
-ITM_INLINE void itm_note_wait(struct itm_tx *tx, uint64_t start, uint64_t end)
+ITM_INLINE void itm_note_wait(struct itm_tx *tx, uint64_t end)
 {
     struct itm_seat *seat = itm_seat(tx);
     seat->last_seen = end;
-    if (end - start > ITM_ABSENCE)
-        seat->last_tick += end - start;
     seat->ticks_to_time = ITM_TICKS_TIMED_AFTER_WAIT;
 }
 

@@ -1,8 +1,6 @@
 /* The tickets, and how their holders wait. */
 #include "gate/turns.h"
 
-#include "base/task.h"
-
 /* An owner that begins nothing for this long has other work. */
 #define IDLE_TIME (1 * ITM_MICROSECOND)
 /* Each look costs the owner a cache miss, and one that has kept busy will probably go on. */
@@ -17,7 +15,6 @@ static struct {
     ITM_OWN_LINE _Atomic uint32_t last_drawn;
     _Atomic uint32_t last_served;
     const struct itm_tx *_Atomic owner;
-    _Atomic int owner_cpu;
     _Atomic uint64_t start;
     ITM_OWN_LINE _Atomic uint32_t bells[BELLS];
 } turns;
@@ -121,12 +118,6 @@ static bool owner_has_left(struct sighting *last, const struct itm_tx *tx, uint6
            (present == before.owner && last->started == before.started && !itm_state(present));
 }
 
-/* On the owner's own CPU, watching would keep it from running, and so make it look idle. */
-static bool can_watch(void)
-{
-    return itm_own_cpu() != atomic_load_explicit(&turns.owner_cpu, memory_order_relaxed);
-}
-
 uint64_t itm_await_turn(struct itm_tx *tx)
 {
     uint32_t ticket = atomic_fetch_add_explicit(&turns.last_drawn, 1, memory_order_relaxed) + 1;
@@ -145,7 +136,7 @@ uint64_t itm_await_turn(struct itm_tx *tx)
         if (place == 1) {
             first_look = first_look ? first_look : now;
             bool is_early = now - first_look < WATCH_TIME;
-            if ((is_early || has_just_woken) && can_watch()) {
+            if (is_early || has_just_woken) {
                 itm_spin_for(IDLE_TIME + (is_early ? (now - first_look) / 2 : 0));
                 has_just_woken = false;
                 continue;
@@ -157,7 +148,6 @@ uint64_t itm_await_turn(struct itm_tx *tx)
         has_just_woken = true;
     }
     atomic_store_explicit(&turns.owner, tx, memory_order_release);
-    atomic_store_explicit(&turns.owner_cpu, itm_own_cpu(), memory_order_relaxed);
     itm_start_turn_at(now);
     itm_race_window();
     serve(ticket);

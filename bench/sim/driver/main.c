@@ -126,8 +126,8 @@ int main(int argc, char **argv)
     bool compares = parse_command(&options, argc, argv);
     locate_workers(&options.runtimes);
     for (int i = 0; i < options.workloads.count; i++)
-        if (workload_groups[options.workloads.items[i]] == WAITING)
-            die("the waiting workloads cannot be simulated");
+        if (workload_groups[options.workloads.items[i]] >= LIBRARY)
+            die("only the tiny and application workloads can be simulated");
 
     if (compares) {
         discover_machine(&machine);
