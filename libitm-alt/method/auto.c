@@ -27,19 +27,22 @@ static struct itm_auto_policy policy;
 
 static void take_step(void)
 {
+    /* Asking the CPU about RTM is slow in a virtual machine, so it waits until there is a need. */
+    if (!policy.candidates && atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed))
+        policy.candidates = ITM_AUTO_MOST_CANDIDATES - (itm_rtm_obstacle() != NULL);
+
     if (!itm_registry_try_lock())
         return;
     struct itm_auto_reading now = {.totals = itm_count_transactions()};
     now.time = itm_now();
+    uint64_t next_step = itm_auto_step(
+        &policy, now, atomic_load_explicit(&itm_gate_was_contended, memory_order_relaxed));
+    if (policy.window_start.time == now.time) {
+        itm_forget_busy_threads();
+        atomic_store_explicit(&itm_gate_was_contended, false, memory_order_relaxed);
+    }
     itm_registry_unlock();
 
-    bool was_contended =
-        atomic_exchange_explicit(&itm_gate_was_contended, false, memory_order_relaxed);
-    /* Asking the CPU about RTM is slow in a virtual machine, so it waits until there is a need. */
-    if (!policy.candidates && was_contended)
-        policy.candidates = ITM_AUTO_MOST_CANDIDATES - (itm_rtm_obstacle() != NULL);
-
-    uint64_t next_step = itm_auto_step(&policy, now, was_contended);
     if (candidates[policy.running] == itm_current_method()) {
         atomic_store_explicit(&deadline, next_step, memory_order_relaxed);
         return;

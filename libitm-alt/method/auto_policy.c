@@ -28,11 +28,13 @@
 #define SHORTEST_REST (4.0 * ITM_MILLISECOND)
 #define LONGEST_REST (2000.0 * ITM_MILLISECOND)
 #define PHASE_CHANGE 1.5
+#define CERTAIN_CHANGE 3.0
 
 /* Fewer transactions than this give no usable rate. */
 enum {
     FEWEST_SAMPLES = 16,
-    MOST_LOSSES = 12
+    MOST_LOSSES = 12,
+    MOST_FALSE_ALARMS = 3
 };
 
 static double larger(double a, double b)
@@ -73,16 +75,21 @@ static double incumbent_rate(const struct itm_auto_policy *policy)
     return sorted[count / 2];
 }
 
+static bool rate_has_moved(const struct itm_auto_policy *policy,
+                           const struct itm_auto_record *record, double factor)
+{
+    double rate = incumbent_rate(policy);
+    return rate > record->rate_to_beat * factor || rate < record->rate_to_beat / factor;
+}
+
 static bool program_has_changed(const struct itm_auto_policy *policy,
                                 const struct itm_auto_record *record)
 {
-    double rate = incumbent_rate(policy);
-    return policy->is_alone != record->was_alone || rate > record->rate_to_beat * PHASE_CHANGE ||
-           rate < record->rate_to_beat / PHASE_CHANGE;
+    return policy->is_alone != record->was_alone || rate_has_moved(policy, record, PHASE_CHANGE);
 }
 
-/* After a change, the likeliest. Otherwise the one that has waited longest of those that are due.
- */
+/* After a change the likeliest, unless it is mere noise that would keep the others from a trial.
+ * Otherwise the one that has waited longest of those that are due. */
 static unsigned pick_challenger(const struct itm_auto_policy *policy, uint64_t time)
 {
     /* Nothing beats the lock for one thread. */
@@ -92,10 +99,12 @@ static unsigned pick_challenger(const struct itm_auto_policy *policy, uint64_t t
         const struct itm_auto_record *record = &policy->records[candidate];
         if (candidate == policy->incumbent)
             continue;
-        bool is_likely = candidate <= ITM_AUTO_LIKELIEST;
-        if (program_has_changed(policy, record) && policy->debt < (is_likely ? 4 : 1) * MOST_DEBT)
+        bool has_changed = program_has_changed(policy, record);
+        if (has_changed && candidate <= ITM_AUTO_LIKELIEST && policy->debt < 4 * MOST_DEBT &&
+            (record->false_alarms < MOST_FALSE_ALARMS ||
+             rate_has_moved(policy, record, CERTAIN_CHANGE)))
             return candidate;
-        if (time >= record->due && policy->debt < MOST_DEBT &&
+        if ((has_changed || time >= record->due) && policy->debt < MOST_DEBT &&
             (pick == policy->incumbent || record->tried_at < policy->records[pick].tried_at))
             pick = candidate;
     }
@@ -132,12 +141,15 @@ static void record_loss(struct itm_auto_policy *policy, unsigned loser, uint64_t
                         unsigned losses)
 {
     struct itm_auto_record *record = &policy->records[loser];
-    losses += program_has_changed(policy, record) ? 0 : record->losses;
+    bool has_changed = program_has_changed(policy, record);
+    unsigned false_alarms = has_changed ? record->false_alarms + 1 : 0;
+    losses += has_changed ? 0 : record->losses;
     losses = losses < MOST_LOSSES ? losses : MOST_LOSSES;
     double rest = larger(REST_PER_LOSS * cost, SHORTEST_REST);
     rest = larger(smaller(rest * (1U << losses) / 2, LONGEST_REST), rest);
-    *record = (struct itm_auto_record){time, time + (uint64_t)rest, incumbent_rate(policy),
-                                       policy->is_alone, losses};
+    *record = (struct itm_auto_record){
+        time,   time + (uint64_t)rest, incumbent_rate(policy), policy->is_alone,
+        losses, false_alarms};
 }
 
 static uint64_t end_trial(struct itm_auto_policy *policy, uint64_t time, unsigned losses)
@@ -167,6 +179,7 @@ static uint64_t take_over(struct itm_auto_policy *policy, uint64_t time, double 
     record_loss(policy, policy->incumbent, time, 0, 1);
     policy->incumbent = policy->running;
     policy->records[policy->incumbent].losses = 0;
+    policy->records[policy->incumbent].false_alarms = 0;
     for (size_t i = 0; i < ITM_COUNT_OF(policy->recent_rates); i++)
         policy->recent_rates[i] = rate;
     return time + WINDOW;

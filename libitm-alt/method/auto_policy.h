@@ -47,11 +47,12 @@ struct itm_auto_policy {
         double rate_to_beat; /* in its last trial, and whether one thread ran then */
         bool was_alone;
         unsigned losses;
+        unsigned false_alarms; /* trials in a row that followed a change, and lost */
     } records[ITM_AUTO_MOST_CANDIDATES];
 };
 
 /* Updates `running`, and returns the time at which to call again. `was_contended` says whether a
- * thread has had to wait for the gate since the last call. */
+ * thread has had to wait for the gate since `window_start`. */
 uint64_t itm_auto_step(struct itm_auto_policy *policy, struct itm_auto_reading now,
                        bool was_contended);
 

@@ -137,12 +137,16 @@ struct itm_totals itm_count_transactions(void)
         uint64_t started = itm_started(thread);
         totals.transactions += started;
         totals.restarts += restarts_of(thread);
-        if (started != itm_thread(thread)->started_at_count) {
-            itm_thread(thread)->started_at_count = started;
-            totals.busy_threads++;
-        }
+        totals.busy_threads += started != itm_thread(thread)->started_at_count;
     }
     return totals;
+}
+
+void itm_forget_busy_threads(void)
+{
+    struct itm_tx *thread;
+    ITM_FOR_EACH_THREAD (thread)
+        itm_thread(thread)->started_at_count = itm_started(thread);
 }
 
 /* No other descriptor is reused: it may be halfway through anything. */

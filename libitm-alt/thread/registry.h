@@ -26,12 +26,13 @@ struct itm_totals {
     /* Over all threads, past and present. */
     uint64_t transactions;
     uint64_t restarts;
-    /* Those that have begun a transaction since the last call. */
+    /* Those that have begun a transaction since itm_forget_busy_threads. */
     unsigned busy_threads;
 };
 
 /* With the registry locked. */
 struct itm_totals itm_count_transactions(void);
+void itm_forget_busy_threads(void);
 
 void itm_registry_lock(void);
 bool itm_registry_try_lock(void);

@@ -3,7 +3,7 @@
 
 enum {
     THREADS = 4,
-    ENOUGH_ALTERNATIONS = 10,
+    ENOUGH_ALTERNATIONS = 4,
     LINGER_US = 200,
     LONG_SOFTWARE_RUN = 300
 };

@@ -137,6 +137,16 @@ START_TEST(follows_a_change_of_phase)
 }
 END_TEST
 
+START_TEST(a_restless_program_keeps_no_method_from_its_trial)
+{
+    const double phases[][CANDIDATES] = {{0.01, 0.002, 0.01}, {0.02, 0.004, 0.02}};
+    struct simulation sim = start(0);
+    for (unsigned phase = 0; phase < 1000; phase++)
+        run(&sim, phases[phase % 2], 10);
+    ck_assert_double_gt(sim.time_in[2], 0);
+}
+END_TEST
+
 START_TEST(does_not_flap_between_equals)
 {
     seed_random(_i);
@@ -177,6 +187,7 @@ void add_auto_policy_tests(TCase *tests)
     tcase_add_test(tests, waits_for_a_large_working_set_to_warm);
     tcase_add_test(tests, stops_trying_what_cannot_win_and_sooner_if_it_conflicts);
     tcase_add_loop_test(tests, follows_a_change_of_phase, 0, 8);
+    tcase_add_test(tests, a_restless_program_keeps_no_method_from_its_trial);
     tcase_add_loop_test(tests, does_not_flap_between_equals, 0, 4);
     tcase_add_test(tests, leaves_an_uncontended_lock_alone);
     tcase_add_test(tests, returns_to_the_lock_when_one_thread_is_left);
