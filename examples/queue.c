@@ -7,9 +7,10 @@ static struct itm_queue *words;
 
 static void *produce(void *unused)
 {
-    static char *const text[] = {"Never", " more", " than", " two", " ahead.\n", NULL};
+    static char *const text[] = {"Never", " more", " than", " two", " ahead.\n"};
     for (size_t i = 0; i < sizeof text / sizeof *text; i++)
         itm_queue_push(words, text[i]);
+    itm_queue_close(words);
     return unused;
 }
 
@@ -18,13 +19,13 @@ int main(void)
     words = itm_queue_create(2);
     if (!words)
         return EXIT_FAILURE;
+    void *early;
+    if (!itm_queue_pop_for(words, &early, 10000000))
+        puts("Nothing within 10 ms.");
+
     pthread_t producer = start_thread(produce);
-    for (const char *word; (word = itm_queue_pop(words));)
+    for (void *word; itm_queue_pop_for(words, &word, ITM_QUEUE_FOREVER);)
         fputs(word, stdout);
     pthread_join(producer, NULL);
-
-    void *word;
-    if (!itm_queue_pop_for(words, &word, 10000000))
-        puts("Nothing more within 10 ms.");
     itm_queue_destroy(words);
 }

@@ -2,7 +2,8 @@ include $(top_srcdir)/testsuite/common.mk
 
 TESTS = routes.test layout.test run.test compare.test info.test stats.test registers.test \
   pkgconfig.test cmake.test headers.test convert.test streams.test sanitizer.test read_only.test
-EXTRA_DIST = $(TESTS) installed.sh app.c app.cc registers.c plain_queue.c talker.c read_only.c \
+EXTRA_DIST = $(TESTS) installed.sh app.c app.cc miscompiled.c \
+  registers.c plain_queue.c talker.c read_only.c \
   cmake/CMakeLists.txt cmake/libc.c cmake/list.cc cmake/pointer.c \
   convert/converted.c convert/generate.awk convert/refused.c.in convert/shared.h convert/trace.c \
   sanitizer/common.h sanitizer/correct.c sanitizer/exceptions.cc sanitizer/extensions.c \
