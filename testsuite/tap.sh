@@ -19,6 +19,13 @@ fail() { echo "not ok $((++tap_count)) - $1"; }
 skip() { echo "ok $((++tap_count)) - $1 # SKIP $2"; }
 finish() { echo "1..$tap_count"; }
 
+# For the tests that take long, before their first result.
+only_if_thorough() {
+  [[ ${THOROUGH:-} != yes ]] || return 0
+  echo "1..0 # SKIP it runs with THOROUGH=yes"
+  exit 0
+}
+
 # check NAME COMMAND...: passes if the command does, and shows its output otherwise.
 check() {
   local name=$1 output

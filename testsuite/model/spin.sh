@@ -3,6 +3,7 @@
 # shellcheck source=../tap.sh
 . "${top_srcdir:?run the tests through make check}/testsuite/tap.sh"
 
+only_if_thorough
 if ! command -v spin >/dev/null; then
   echo "1..0 # SKIP spin is not installed"
   exit 0

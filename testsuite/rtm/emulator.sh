@@ -7,6 +7,7 @@
 # shellcheck source=suites.sh
 . "${top_srcdir:?run the tests through make check}/testsuite/rtm/suites.sh"
 
+only_if_thorough
 cpu=$top_builddir/testsuite/rtm/cpu.so
 obstacle=$("$top_builddir/testsuite/rtm/probe") ||
   skip_everything "${obstacle:?the probe did not run}"

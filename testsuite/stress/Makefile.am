@@ -8,7 +8,7 @@ EXTRA_DIST = $(TESTS) build.mk internals.c runner.sh sanitizers.c scenarios.sh t
 SOAK_SECONDS = 120
 .PHONY: soak
 soak:
-	STRESS_MILLISECONDS=$(SOAK_SECONDS)000 STRESS_SEED=$$(date +%s) $(MAKE) $(AM_MAKEFLAGS) check
+	THOROUGH=yes STRESS_MILLISECONDS=$(SOAK_SECONDS)000 STRESS_SEED=$$(date +%s) $(MAKE) $(AM_MAKEFLAGS) check
 
 clean-local:
 	rm -rf builds

@@ -18,6 +18,7 @@ starts_reliably() {
 # require_sanitizer NAME: skips the whole test unless an empty program runs under the sanitizer.
 require_sanitizer() {
   local reason
+  only_if_thorough
   if reason=$("$CC" -fsanitize="$1" -x c -o "$scratch/empty" - 2>&1 <<<'int main(void) {}'); then
     reason=$(starts_reliably 2>&1) && return
     launcher=(setarch "$(uname -m)" -R)

@@ -222,7 +222,9 @@ static void calls_that_gcc_expands_itself(void)
 static void transaction_expressions(void)
 {
     counter = 4;
+#ifndef __CPPCHECK__ /* which is told that the keywords start statements */
     CHECK_EQ(__transaction_atomic(counter + 1) * __transaction_relaxed(counter + 2), 30);
+#endif
 }
 
 static void set_counter(long value)

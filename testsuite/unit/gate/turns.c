@@ -64,7 +64,7 @@ static void freeze(int signal_number)
     (void)signal_number;
     is_frozen = true;
     while (is_frozen)
-        usleep(100);
+        usleep(100); // NOLINT(bugprone-signal-handler): it is only a system call
 }
 
 static void *wait_only(void *unused)
