@@ -21,5 +21,6 @@ struct itm_seat {
 };
 
 ITM_DEFINE_PART(itm_seat, ITM_GATE_PART, ITM_PROFILE_PART);
+ITM_ASSERT_OFFSET(struct itm_seat, may_have_lease, ITM_ENTRY_MAY_HAVE_LEASE - ITM_GATE_PART);
 
 #endif

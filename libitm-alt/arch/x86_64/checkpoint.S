@@ -38,6 +38,9 @@ _ITM_beginTransaction:
 	_CET_ENDBR
 	movq	itm_self@gottpoff(%rip), %rax
 	movq	%fs:(%rax), %rsi
+	/* A miss on a crowded gate would count as the thread's own pause; see gate/pace.h. */
+	cmpb	$0, ITM_ENTRY_MAY_HAVE_LEASE(%rsi)
+	je	.Lgeneral
 	cmpq	%rsi, itm_gate(%rip)
 	jne	.Lgeneral
 	movl	%edi, %eax
