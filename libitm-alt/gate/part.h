@@ -18,6 +18,7 @@ struct itm_seat {
     uint32_t tick_interval;
     uint64_t last_tick;
     uint64_t started_at_tick;
+    uint64_t stepped_aside_at; /* a value of `started` */
 };
 
 ITM_DEFINE_PART(itm_seat, ITM_GATE_PART, ITM_PROFILE_PART);

@@ -10,11 +10,14 @@
 #include "thread/scan_list.h"
 
 #define TICK_PERIOD (20 * ITM_MICROSECOND)
+/* A handful of cache misses. */
+#define HASTY_PERIOD UINT64_C(900)
 
 enum {
     /* Low enough that a thread whose transactions suddenly become long still ticks soon. */
     LONGEST_INTERVAL = 256,
-    QUIET_INTERVAL = 1024
+    QUIET_INTERVAL = 1024,
+    SHORTEST_BURST = 16
 };
 
 static bool all_is_quiet(const struct itm_tx *tx)
@@ -89,4 +92,18 @@ bool itm_tick(struct itm_tx *tx)
     return_borrowed_cpu(tx);
     itm_make_way_if_asked(tx);
     return false;
+}
+
+void itm_step_aside_if_hasty(struct itm_tx *tx)
+{
+    const uint32_t like_conflicts = 6;
+    /* Both threads have met the other. The one that has only just come back stays. */
+    uint64_t started = itm_started(tx);
+    if (itm_seat(tx)->tick_interval < TICK_PERIOD / HASTY_PERIOD ||
+        started - itm_seat(tx)->stepped_aside_at < SHORTEST_BURST)
+        return;
+    itm_seat(tx)->stepped_aside_at = started;
+    uint64_t start = itm_now();
+    itm_back_off(tx, like_conflicts);
+    itm_seat(tx)->last_tick += itm_now() - start; /* the pause is no part of its pace */
 }

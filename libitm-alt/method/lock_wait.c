@@ -52,6 +52,8 @@ static uint64_t await_unlocked(struct itm_tx *tx, itm_lock_index lock)
 void itm_lock_patiently(struct itm_tx *tx, itm_lock_index lock)
 {
     itm_make_room_for_lock(tx);
+    tx->chores |= ITM_CHORE_STEP_ASIDE;
+
     for (int lost_races = 0; lost_races < MOST_LOST_RACES; lost_races++) {
         if (await_unlocked(tx, lock) > itm_thread(tx)->snapshot)
             itm_extend_snapshot(tx);

@@ -24,6 +24,10 @@ void itm_do_chores(struct itm_tx *tx)
         itm_run_commit_actions(tx);
     if (tx->chores & ITM_CHORE_SHRINK_LOGS)
         itm_shrink_logs(tx);
+    if (tx->chores & ITM_CHORE_STEP_ASIDE) {
+        tx->chores &= (uint8_t)~ITM_CHORE_STEP_ASIDE;
+        itm_step_aside_if_hasty(tx);
+    }
     if (tx->chores & ITM_CHORE_NOTE_DEPARTURE) {
         tx->chores &= (uint8_t)~ITM_CHORE_NOTE_DEPARTURE;
         itm_note_departure(tx);

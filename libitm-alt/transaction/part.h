@@ -56,7 +56,8 @@ enum itm_chore {
     ITM_CHORE_COMMIT_ACTIONS = 2, /* and some of it may run on commit */
     ITM_CHORE_SHRINK_LOGS = 4,
     ITM_CHORE_QUIESCE_PEEKS = 8,
-    ITM_CHORE_NOTE_DEPARTURE = 16
+    ITM_CHORE_STEP_ASIDE = 16,
+    ITM_CHORE_NOTE_DEPARTURE = 32
 };
 
 struct itm_tx {
