@@ -5,8 +5,9 @@
 #include "transaction/commit.h"
 #include "transaction/observers.h"
 
-/* A commit often comes sooner than a sleep and a wake-up would take. */
-#define SPIN_TIME (3 * ITM_MICROSECOND)
+/* A commit often comes sooner than a sleep and a wake-up would take. With a longer spin, a producer
+ * and its consumers move in step, and pay cache misses for each item. */
+#define SPIN_TIME (1 * ITM_MICROSECOND)
 
 enum standing {
     CALM,
