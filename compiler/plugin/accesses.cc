@@ -96,11 +96,11 @@ class emitter
     tree address_of(const place &where)
     {
         tree address;
+        if (tree variable = get_base_address(where.base); DECL_P(variable))
+            lend_address(variable);
         if (TREE_CODE(where.base) == TARGET_MEM_REF) {
             address = tree_mem_ref_addr(ptr_type_node, where.base);
         } else {
-            if (DECL_P(where.base))
-                lend_address(where.base);
             address = fold_convert(ptr_type_node, build_fold_addr_expr(where.base));
         }
         if (where.variable_offset)
