@@ -20,7 +20,7 @@
 enum {
     /* A lease this long has saved more than a remote fence costs. */
     WORTHWHILE_LEASE = 4096,
-    /* Each wait brings the thread's next tick this many transactions nearer. */
+    /* A short wait brings the thread's next tick this many transactions nearer. */
     TICK_PENALTY = 32
 };
 
@@ -212,6 +212,6 @@ void itm_gate_wait(struct itm_tx *tx)
     bool takes_turns = itm_current_method()->kind == ITM_LOCK_ONLY && itm_is_eager(tx, start);
     uint64_t end = take(tx, start, takes_turns);
     itm_note_wait(tx, end);
-    itm_hasten_tick(tx, TICK_PENALTY);
+    itm_hasten_tick(tx, end - start < SHORTEST_NAP ? TICK_PENALTY : INT32_MAX);
     itm_announce(tx, ITM_EVENT_WAITED, end - start);
 }
