@@ -255,12 +255,18 @@ bool never_waits(tree function)
                         {"itm_libc_qsort", "itm_libc_bsearch", "itm_map_destroy_with",
                          "itm_cxx_drop_owner", "_ITM_cxa_end_catch", "_ITM_addUserUndoAction"}))
         return false;
-    static const std::set<std::string> others = {"itm_add",           "itm_peek",
-                                                 "itm_attempt",       "itm_on_commit",
-                                                 "itm_forbid_writes", "itm_queue_create",
-                                                 "itm_queue_destroy", "itm_queue_size",
-                                                 "itm_queue_close",   "itm_queue_is_closed",
-                                                 "__cxa_rethrow",     "__cxa_get_exception_ptr"};
+    /* Not itm_forbid_writes, which needs a revocable transaction just as a wait does. */
+    static const std::set<std::string> others = {"itm_add",
+                                                 "itm_peek",
+                                                 "itm_attempt",
+                                                 "itm_on_commit",
+                                                 "itm_queue_create",
+                                                 "itm_queue_destroy",
+                                                 "itm_queue_size",
+                                                 "itm_queue_close",
+                                                 "itm_queue_is_closed",
+                                                 "__cxa_rethrow",
+                                                 "__cxa_get_exception_ptr"};
     return fndecl_built_in_p(function) || is_pure_in_library(function) ||
            is_math_function(function) || is_string_member(name) || is_new_or_delete(name) ||
            others.count(name) ||

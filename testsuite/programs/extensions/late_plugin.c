@@ -13,7 +13,8 @@ NOINLINE static bool put_is_revocable(struct itm_map *map)
 {
     __transaction_atomic
     {
-        itm_map_put(map, 1, NULL);
+        if (itm_map_put(map, 1, NULL) == ITM_MAP_NO_MEMORY)
+            wait_for(NULL); /* or itm-gcc would see that it never retries */
         return _ITM_inTransaction() == inRetryableTransaction;
     }
 }
