@@ -147,9 +147,12 @@ static void record_loss(struct itm_auto_policy *policy, unsigned loser, uint64_t
     losses = losses < MOST_LOSSES ? losses : MOST_LOSSES;
     double rest = larger(REST_PER_LOSS * cost, SHORTEST_REST);
     rest = larger(smaller(rest * (1U << losses) / 2, LONGEST_REST), rest);
-    *record = (struct itm_auto_record){
-        time,   time + (uint64_t)rest, incumbent_rate(policy), policy->is_alone,
-        losses, false_alarms};
+    *record = (struct itm_auto_record){.tried_at = time,
+                                       .due = time + (uint64_t)rest,
+                                       .rate_to_beat = incumbent_rate(policy),
+                                       .was_alone = policy->is_alone,
+                                       .losses = losses,
+                                       .false_alarms = false_alarms};
 }
 
 static uint64_t end_trial(struct itm_auto_policy *policy, uint64_t time, unsigned losses)
@@ -225,10 +228,13 @@ uint64_t itm_auto_step(struct itm_auto_policy *policy, struct itm_auto_reading n
     double expected = is_trial ? window.length * incumbent_rate(policy) : 0;
     if (window.transactions < FEWEST_SAMPLES && expected < 2 * FEWEST_SAMPLES)
         return now.time + RECHECK;
-    uint64_t next = is_trial ? end_trials_window(policy, now.time, window)
-                    : policy->is_recovering
-                        ? end_recovery(policy, now.time, window)
-                        : end_incumbents_window(policy, now, window, was_contended);
+    uint64_t next;
+    if (is_trial)
+        next = end_trials_window(policy, now.time, window);
+    else if (policy->is_recovering)
+        next = end_recovery(policy, now.time, window);
+    else
+        next = end_incumbents_window(policy, now, window, was_contended);
     policy->window_start = now;
     return next;
 }
